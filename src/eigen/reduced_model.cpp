@@ -1,6 +1,6 @@
 #include "eigen/reduced_model.hpp"
 
-#include <Eigen/LU>
+#include "eigen/small_factors.hpp"
 
 namespace cryoguide {
 namespace {
@@ -29,25 +29,32 @@ void ReducedModel::extend(Eigen::VectorXd direction, double negligible) {
   if (!(std::sqrt(square) > negligible)) return;
   direction /= std::sqrt(square);
 
-  const Eigen::Index size = basis_.cols() + 1;
-  basis_.conservativeResize(Eigen::NoChange, size);
-  basis_.col(size - 1) = direction;
+  const int last = static_cast<int>(basis_.cols());
+  basis_.conservativeResize(Eigen::NoChange, last + 1);
+  basis_.col(last) = direction;
   const Eigen::VectorXd whole = rows.gather(direction);
-  for (size_t t = 0; t < terms_.size(); ++t) {
-    Eigen::VectorXd column = basis_.transpose() * (problem_.terms()[t] * whole).eval();
-    rows.sum(column.data(), size);
-    terms_[t].conservativeResize(size, size);
-    terms_[t].col(size - 1) = column;
-    terms_[t].row(size - 1) = column;
+  Eigen::MatrixXd products = Eigen::MatrixXd::Zero(rows.count(), problem_.term_count());
+  for (int row = 0; row < rows.count(); ++row) {
+    for (const SplitProblem::Entry& entry : problem_.row(row)) {
+      products(row, entry.term) += entry.value * whole[entry.column];
+    }
+  }
+  Eigen::MatrixXd projected = basis_.transpose().lazyProduct(products);
+  rows.sum(projected.data(), projected.size());
+  projected.row(last) /= 2;
+  for (int k = 0; k <= last; ++k) {
+    for (int t = 0; t < projected.cols(); ++t) {
+      if (projected(k, t) != 0.0) entries_.push_back({last, k, t, projected(k, t)});
+    }
   }
 }
 
 void ReducedModel::add(const Coefficients& coefficients, const Root& root) {
   const RowShare& rows = problem_.rows();
   if (snapshots_.empty() || basis_.cols() + 4 > largest_basis) {
-    metric_ = problem_.scaling(coefficients, root.value).cwiseAbs2().cwiseInverse();
+    metric_ = problem_.diagonal(coefficients, root.value);
     basis_.resize(rows.count(), 0);
-    terms_.assign(problem_.terms().size(), {});
+    entries_.clear();
     snapshots_.clear();
   }
   const Eigen::VectorXcd own = root.vector.segment(rows.first(), rows.count());
@@ -67,20 +74,18 @@ void ReducedModel::add(const Coefficients& coefficients, const Root& root) {
   snapshots_.emplace_back(coordinates(own.real()) + imaginary_unit * coordinates(own.imag()));
 }
 
+Eigen::MatrixXcd ReducedModel::small_matrix(const Eigen::VectorXcd& factors) const {
+  Eigen::MatrixXcd lower = Eigen::MatrixXcd::Zero(basis_.cols(), basis_.cols());
+  for (const Entry& entry : entries_)
+    lower(entry.row, entry.column) += entry.value * factors[entry.term];
+  return lower + lower.transpose();
+}
+
 Eigen::VectorXcd ReducedModel::small_forms(const Eigen::VectorXcd& coordinates) const {
-  const Eigen::Index size = coordinates.size();
-  Eigen::MatrixXd products(size * size, 2);
-  for (int k = 0; k < size; ++k) {
-    for (int i = 0; i < size; ++i) {
-      const Complex product = coordinates[i] * coordinates[k];
-      products.row(k * size + i) << product.real(), product.imag();
-    }
-  }
-  Eigen::VectorXcd forms(terms_.size());
-  for (int t = 0; t < forms.size(); ++t) {
-    const Eigen::Map<const Eigen::VectorXd> entries(terms_[t].data(), size * size);
-    forms[t] = {entries.dot(products.col(0)), entries.dot(products.col(1))};
-  }
+  const Eigen::MatrixXcd products = (2.0 * coordinates).lazyProduct(coordinates.transpose());
+  Eigen::VectorXcd forms = Eigen::VectorXcd::Zero(problem_.term_count());
+  for (const Entry& entry : entries_)
+    forms[entry.term] += entry.value * products(entry.row, entry.column);
   return forms;
 }
 
@@ -93,26 +98,16 @@ std::optional<Root> ReducedModel::solve(const Coefficients& coefficients, Comple
   y.head(start.size()) = start.normalized();
   Complex n = snapshot ? nearest_zero(functional(coefficients, small_forms(y)), guess) : guess;
 
-  std::array<Eigen::MatrixXcd, 3> powers;
-  for (int power = 0; power < 3; ++power) {
-    powers[power].setZero(size, size);
-    for (size_t t = 0; t < terms_.size(); ++t) {
-      const Complex factor = coefficients[t][power];
-      if (factor == 0.0) continue;
-      for (int k = 0; k < size * size; ++k) powers[power](k) += factor * terms_[t](k);
-    }
-  }
-  Eigen::PartialPivLU<Eigen::MatrixXcd> factors(size);
   for (int iteration = 0; iteration < 10; ++iteration) {
-    // The offset, below round-off, keeps the last pivot from being exactly zero.
-    factors.compute(powers[0] + n * (powers[1] + n * powers[2]) +
-                    1e-30 * Eigen::MatrixXcd::Identity(size, size));
-    const Eigen::MatrixXcd slope = powers[1] + (n == 0.0 ? 1.0 : 2.0 * n) * powers[2];
+    const SmallFactors factors(small_matrix(values_at(coefficients, n)));
+    const Eigen::MatrixXcd slope = small_matrix(slopes_at(coefficients, n == 0.0 ? 0.5 : n));
     std::array<double, 2> moves{};
     for (double& move : moves) {
-      const Eigen::VectorXcd next = factors.solve(slope.lazyProduct(y).eval()).normalized();
+      Eigen::VectorXcd next = slope.lazyProduct(y);
+      factors.solve_in_place(next);
+      next *= 1 / next.norm();
       move = (next - y.dot(next) * y).norm();
-      y = next;
+      y.swap(next);
     }
     y *= real_turn(y);
     Eigen::VectorXcd forms = small_forms(y);

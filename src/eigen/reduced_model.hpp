@@ -24,14 +24,23 @@ class ReducedModel {
                             std::optional<int> snapshot) const;
 
  private:
+  // Of a projected term, on or below its diagonal. Most are zero, since kinds are kept apart.
+  struct Entry {
+    int row;
+    int column;
+    int term;
+    double value;  // halved on the diagonal
+  };
+
   void extend(Eigen::VectorXd direction, double negligible);
   Eigen::VectorXd coordinates(const Eigen::VectorXd& own_rows) const;
+  Eigen::MatrixXcd small_matrix(const Eigen::VectorXcd& factors) const;
   Eigen::VectorXcd small_forms(const Eigen::VectorXcd& coordinates) const;
 
   const SplitProblem& problem_;
   Eigen::VectorXd metric_;  // own rows; the basis is orthonormal in it
   Eigen::MatrixXd basis_;   // own rows
-  std::vector<Eigen::MatrixXd> terms_;
+  std::vector<Entry> entries_;
   std::vector<Eigen::VectorXcd> snapshots_;  // coordinates in the basis as it then was
 };
 

@@ -20,13 +20,13 @@ Complex square_slope(const Quadratic& polynomial, Complex n) {
 
 void measure_residual(const SplitProblem& problem, const Coefficients& coefficients, Root& root) {
   const RowShare& rows = problem.rows();
-  const Eigen::VectorXd scaling = problem.scaling(coefficients, root.value);
-  const Eigen::VectorXcd residual = problem.apply(coefficients, root.value, root.vector);
+  const Eigen::VectorXd diagonal = problem.diagonal(coefficients, root.value);
+  const Eigen::VectorXcd residual = problem.apply(values_at(coefficients, root.value), root.vector);
   std::array<double, 4> squares{};  // residual, even and odd; vector, even and odd
   for (int row = 0; row < rows.count(); ++row) {
     const int kind = problem.odd(rows.first() + row) ? 1 : 0;
-    squares[kind] += std::norm(residual[row] * scaling[row]);
-    squares[2 + kind] += std::norm(root.vector[rows.first() + row] / scaling[row]);
+    squares[kind] += std::norm(residual[row]) / diagonal[row];
+    squares[2 + kind] += std::norm(root.vector[rows.first() + row]) * diagonal[row];
   }
   rows.sum(squares.data(), squares.size());
   const double size = squares[2] + squares[3];
@@ -34,7 +34,7 @@ void measure_residual(const SplitProblem& problem, const Coefficients& coefficie
   root.part_residual = std::sqrt(
       std::max(squares[0] / (squares[2] + 1e-10 * size), squares[1] / (squares[3] + 1e-10 * size)));
   const Complex slope = square_slope(functional(coefficients, root.forms), root.value);
-  root.square_noise = 2 * round_off * size / std::abs(slope);
+  root.square_noise = 2 * round_off * size / magnitude(slope);
 }
 
 }  // namespace
@@ -76,13 +76,13 @@ void negate(const SplitProblem& problem, const Coefficients& coefficients, Root&
 Complex real_turn(const Eigen::VectorXcd& vector) {
   Eigen::Index largest = 0;
   vector.cwiseAbs2().maxCoeff(&largest);
-  return std::conj(vector[largest]) / std::abs(vector[largest]);
+  return std::conj(vector[largest]) / magnitude(vector[largest]);
 }
 
 Root settle_root(const SplitProblem& problem, const Coefficients& coefficients, Complex near,
                  Eigen::VectorXcd vector) {
-  const Eigen::VectorXd scaling = problem.rows().gather(problem.scaling(coefficients, near));
-  vector *= real_turn(vector.cwiseQuotient(scaling.cast<Complex>()));
+  const Eigen::VectorXd diagonal = problem.rows().gather(problem.diagonal(coefficients, near));
+  vector *= real_turn(vector.cwiseProduct(diagonal.cwiseSqrt()));
   Eigen::VectorXcd forms = problem.forms(vector);
   return settle_root(problem, coefficients, near, std::move(vector), std::move(forms));
 }

@@ -5,6 +5,7 @@
 namespace cryoguide {
 namespace {
 constexpr double converged_residual = 1e-13;
+constexpr double polished_residual = 2e-15;
 constexpr double krylov_tolerance = 1e-9;
 constexpr int large_system = 2000;  // unknowns from which remaking matrices costs next to nothing
 }  // namespace
@@ -83,10 +84,10 @@ void RootFinder::create_nep() {
   check(NEPSetFromOptions(nep_));
 }
 
-void RootFinder::release_if_large() {
-  if (system_.problem().rows().size() < large_system) return;
-  nep_.reset();
-  for (OwnedMat& matrix : matrices_) matrix.reset();
+RootFinder::Release::~Release() {
+  if (finder.system_.problem().rows().size() < large_system) return;
+  finder.nep_.reset();
+  for (OwnedMat& matrix : finder.matrices_) matrix.reset();
 }
 
 void RootFinder::fill_powers() {
@@ -96,14 +97,14 @@ void RootFinder::fill_powers() {
 }
 
 std::optional<Eigenpair> RootFinder::refine(Complex guess, const Eigen::VectorXcd& start) {
+  const Release release{*this};
   fill_powers();
   if (nep_ == nullptr) create_nep();
   // Setting the operator anew resets the solver; without that, SLEPc 3.18 leaks two matrices.
   std::array<Mat, 3> matrices{power_matrix(0), power_matrix(1), power_matrix(2)};
   std::array<FN, 3> functions{monomials_[0], monomials_[1], monomials_[2]};
   check(NEPSetSplitOperator(nep_, 3, matrices.data(), functions.data(), SAME_NONZERO_PATTERN));
-  // RII's correction cancels the whole vector if the shift is the root itself.
-  check(NEPSetTarget(nep_, system_.factorize(beside(guess, 2e-13))));
+  check(NEPSetTarget(nep_, system_.factorize_beside(guess)));
   system_.load(start);
   Vec vector = system_.work();
   check(NEPSetInitialSpace(nep_, 1, &vector));
@@ -119,6 +120,23 @@ std::optional<Eigenpair> RootFinder::refine(Complex guess, const Eigen::VectorXc
   return Eigenpair{value, system_.unload()};
 }
 
+std::optional<Eigenpair> RootFinder::polish(Complex guess, Eigen::VectorXcd start) {
+  const SplitProblem& problem = system_.problem();
+  const Coefficients& coefficients = system_.coefficients();
+  const Complex shift = system_.factorize_beside(guess);
+  if (start.size() == 0) {
+    system_.load({});
+    start = system_.unload();
+  }
+  const Eigen::VectorXcd slopes = slopes_at(coefficients, shift);
+  for (int step = 0; step < 2; ++step) {
+    start = system_.solve(problem.apply(slopes, start)).normalized();
+    Root root = settle_root(problem, coefficients, shift, start);
+    if (root.residual < polished_residual) return Eigenpair{root.value, std::move(root.vector)};
+  }
+  return refine(guess, start);
+}
+
 void RootFinder::shift_and_invert(ST transform, PetscErrorCode (*apply)(PC, Vec, Vec)) {
   KSP solver = nullptr;
   check(STSetType(transform, STSINVERT));
@@ -132,6 +150,7 @@ int RootFinder::subspace_size(int count) const {
 }
 
 std::vector<Eigenpair> RootFinder::cluster(Complex centre, int count) {
+  const Release release{*this};
   fill_powers();
   std::array<Mat, 3> matrices{power_matrix(0), power_matrix(1), power_matrix(2)};
   Owner<PEP, PEPDestroy> pep;
@@ -161,6 +180,7 @@ std::vector<Eigenpair> RootFinder::cluster(Complex centre, int count) {
 }
 
 std::vector<Eigenpair> RootFinder::nearest(Complex target_square, int count) {
+  const Release release{*this};
   count = std::min(count, system_.problem().rows().size());
   // The scaling of the odd unknowns needs a shift that is not zero.
   if (std::abs(target_square) < 1e-6) target_square += 2e-6;

@@ -26,6 +26,10 @@ class RootFinder {
   /// 1985). The start vector may be empty. Gives nothing unless it converges.
   std::optional<Eigenpair> refine(Complex guess, const Eigen::VectorXcd& start);
 
+  /// The same for a guess that is nearly the root. A step or two of inverse iteration then often
+  /// ends the search, and on a small system saves the set-up of the NEP, which costs far more.
+  std::optional<Eigenpair> polish(Complex guess, Eigen::VectorXcd start);
+
   /// The `count` roots of a tight cluster away from n = 0: PEP with shift and invert.
   std::vector<Eigenpair> cluster(Complex centre, int count);
 
@@ -34,10 +38,12 @@ class RootFinder {
   /// EPS solves that by Krylov-Schur with shift and invert.
   std::vector<Eigenpair> nearest(Complex target_square, int count);
 
-  /// Frees the five matrices of the last solve, unless they are small.
-  void release_if_large();
-
  private:
+  /// Frees the matrices of a solve when it ends, unless they are small.
+  struct Release {
+    RootFinder& finder;
+    ~Release();
+  };
   Mat power_matrix(int power);
   void create_nep();
   void fill_powers();

@@ -12,15 +12,20 @@ namespace {
 // On a small system, or a moderate one with a five-point stencil, MUMPS spends longer on its many
 // small fronts than on the arithmetic, and PETSc's own factorization serves. KLU is no choice:
 // PETSc 3.18 solves complex systems with its conjugate.
-constexpr int small_system = 250;
+constexpr int small_system = 4000;
 constexpr int moderate_system = 20'000;
 constexpr size_t sparse_row = 6;  // entries
+#ifdef PETSC_HAVE_SUITESPARSE
+constexpr MatOrderingType least_degree = MATORDERINGAMD;
+#else
+constexpr MatOrderingType least_degree = MATORDERINGQMD;
+#endif
 
 // A value in [−½, ½) that depends on the row alone, and so not on the number of ranks.
 double irregular_value(std::uint64_t row) {
   row = (row + 1) * 0x9E3779B97F4A7C15U;
   row = (row ^ (row >> 31U)) * 0xD6E8FEB86659FD93U;
-  return std::ldexp(static_cast<double>(row >> 11U), -53) - 0.5;
+  return static_cast<double>(row >> 11U) * 0x1p-53 - 0.5;
 }
 
 bool has_factorization(Mat matrix, MatSolverType package, MatFactorType type) {
@@ -48,30 +53,16 @@ ScaledSystem::ScaledSystem(const SplitProblem& problem) : problem_(problem) {
   check(MatMPIAIJSetPreallocationCSR(matrix_, row_starts_.data(), columns_.data(), nullptr));
   check(MatSetOption(matrix_, MAT_SYMMETRIC, PETSC_TRUE));
   check(MatSetOption(matrix_, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
-  check(MatCreateVecs(matrix_, work_.reset(), nullptr));
+  check(MatCreateVecs(matrix_, work_.reset(), right_side_.reset()));
   create_factorization();
 }
 
 void ScaledSystem::merge_patterns() {
-  const std::vector<TermMatrix>& terms = problem_.terms();
-  std::vector<int> position_of(problem_.rows().size(), -1);
-  positions_.resize(terms.size());
   row_starts_ = {0};
   for (int row = 0; row < problem_.rows().count(); ++row) {
-    const int start = static_cast<int>(columns_.size());
-    for (const TermMatrix& term : terms) {
-      for (TermMatrix::InnerIterator entry(term, row); entry; ++entry) {
-        if (position_of[entry.col()] >= start) continue;
-        position_of[entry.col()] = start;
-        columns_.push_back(entry.index());
-      }
-    }
-    std::sort(columns_.begin() + start, columns_.end());
-    for (int k = start; k < std::ssize(columns_); ++k) position_of[columns_[k]] = k;
-    for (size_t t = 0; t < terms.size(); ++t) {
-      for (TermMatrix::InnerIterator entry(terms[t], row); entry; ++entry) {
-        positions_[t].push_back(position_of[entry.col()] - start);
-      }
+    int last = -1;
+    for (const SplitProblem::Entry& entry : problem_.row(row)) {
+      if (std::exchange(last, entry.column) != entry.column) columns_.push_back(entry.column);
     }
     row_starts_.push_back(static_cast<PetscInt>(columns_.size()));
   }
@@ -92,7 +83,7 @@ void ScaledSystem::create_factorization() {
     check(PCSetType(factors, PCCHOLESKY));
     check(PCFactorSetMatSolverType(factors, MATSOLVERPETSC));
     check(PCFactorSetMatOrderingType(
-        factors, problem_.rows().size() < small_system ? MATORDERINGQMD : MATORDERINGND));
+        factors, problem_.rows().size() < small_system ? least_degree : MATORDERINGND));
     check(PCFactorSetZeroPivot(factors, 0.0));
   }
   check(KSPSetFromOptions(solver_));
@@ -117,7 +108,8 @@ void ScaledSystem::create_factorization() {
 void ScaledSystem::set_coefficients(const Coefficients& coefficients, Complex near) {
   coefficients_ = coefficients;
   factorized_at_.reset();
-  scaling_ = problem_.rows().gather(problem_.scaling(coefficients, near));
+  scaling_ =
+      problem_.rows().gather(problem_.diagonal(coefficients, near)).cwiseSqrt().cwiseInverse();
 }
 
 OwnedMat ScaledSystem::create_matrix() const {
@@ -128,7 +120,6 @@ OwnedMat ScaledSystem::create_matrix() const {
 }
 
 void ScaledSystem::fill(Mat matrix, const Quadratic& weights, Complex odd_row_weight) const {
-  const std::vector<TermMatrix>& terms = problem_.terms();
   std::vector<std::array<Complex, 2>> factors;  // for even rows and odd rows
   for (const Quadratic& c : coefficients_) {
     const Complex within = weights[0] * c[0] + weights[2] * c[2];
@@ -138,17 +129,14 @@ void ScaledSystem::fill(Mat matrix, const Quadratic& weights, Complex odd_row_we
   for (int row = 0; row < problem_.rows().count(); ++row) {
     const int unknown = problem_.rows().first() + row;
     values.assign(row_starts_[row + 1] - row_starts_[row], 0.0);
-    for (size_t t = 0; t < terms.size(); ++t) {
-      const Complex factor = factors[t][problem_.odd(unknown) ? 1 : 0];
-      if (factor == 0.0) continue;
-      const int* starts = terms[t].outerIndexPtr();
-      for (int k = starts[row]; k < starts[row + 1]; ++k) {
-        values[positions_[t][k]] += factor * terms[t].valuePtr()[k];
-      }
-    }
+    const int kind = problem_.odd(unknown) ? 1 : 0;
     const PetscInt* columns = &columns_[row_starts_[row]];
-    for (size_t k = 0; k < values.size(); ++k)
-      values[k] *= scaling_[unknown] * scaling_[columns[k]];
+    size_t k = 0;
+    for (const SplitProblem::Entry& entry : problem_.row(row)) {
+      k += columns[k] == entry.column ? 0 : 1;
+      values[k] += factors[entry.term][kind] * entry.value;
+    }
+    for (k = 0; k < values.size(); ++k) values[k] *= scaling_[unknown] * scaling_[columns[k]];
     check(MatSetValuesRow(matrix, unknown, values.data()));
   }
   check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
@@ -157,16 +145,15 @@ void ScaledSystem::fill(Mat matrix, const Quadratic& weights, Complex odd_row_we
 
 // Without pivoting, a resonance of part of the grid can spoil the factors unnoticed.
 bool ScaledSystem::solves_stably() const {
-  OwnedVec solution;
-  check(VecDuplicate(work_, solution.reset()));
   load({});
-  check(solve(work_, solution));
-  check(VecScale(work_, -1.0));
-  check(MatMultAdd(matrix_, solution, work_, work_));
+  check(VecCopy(work_, right_side_));
+  check(solve(right_side_, work_));
+  check(VecScale(right_side_, -1.0));
+  check(MatMultAdd(matrix_, work_, right_side_, right_side_));
   PetscReal residual = 0.0;
   PetscReal size = 0.0;
-  check(VecNorm(work_, NORM_2, &residual));
-  check(VecNorm(solution, NORM_2, &size));
+  check(VecNorm(right_side_, NORM_2, &residual));
+  check(VecNorm(work_, NORM_2, &size));
   return residual < 5e-14 * size;
 }
 
@@ -200,6 +187,17 @@ PetscErrorCode ScaledSystem::solve(Vec right_side, Vec solution) const {
                             : KSPSolve(solver_, right_side, solution);
 }
 
+Eigen::VectorXcd ScaledSystem::solve(const Eigen::VectorXcd& own_rows) const {
+  const RowShare& rows = problem_.rows();
+  PetscScalar* values = nullptr;
+  check(VecGetArray(right_side_, &values));
+  Eigen::Map<Eigen::VectorXcd>(values, rows.count()) =
+      own_rows.cwiseProduct(scaling_.segment(rows.first(), rows.count()));
+  check(VecRestoreArray(right_side_, &values));
+  check(solve(right_side_, work_));
+  return unload();
+}
+
 void ScaledSystem::load(const Eigen::VectorXcd& vector) const {
   PetscScalar* values = nullptr;
   check(VecGetArray(work_, &values));
@@ -216,7 +214,7 @@ Eigen::VectorXcd ScaledSystem::unload() const {
   check(VecGetArrayRead(work_, &values));
   const Eigen::VectorXcd own = Eigen::Map<const Eigen::VectorXcd>(values, problem_.rows().count());
   check(VecRestoreArrayRead(work_, &values));
-  return problem_.rows().gather(own).cwiseProduct(scaling_.cast<Complex>());
+  return problem_.rows().gather(own).cwiseProduct(scaling_);
 }
 
 }  // namespace cryoguide

@@ -35,7 +35,11 @@ class ScaledSystem {
 
   /// Factorizes T at n, or just beside n where a pivot vanishes. Returns the point it used.
   Complex factorize(Complex n);
+  /// The same a little way off: at the root itself, RII's correction cancels the whole vector.
+  Complex factorize_beside(Complex n) { return factorize(beside(n, 2e-13)); }
   PetscErrorCode solve(Vec right_side, Vec solution) const;
+  /// The same for the unscaled problem, from the own rows to a whole vector. Overwrites work().
+  Eigen::VectorXcd solve(const Eigen::VectorXcd& own_rows) const;
 
   std::optional<Complex> factorized_at() const { return factorized_at_; }
 
@@ -57,9 +61,10 @@ class ScaledSystem {
   Eigen::VectorXd scaling_;
   std::vector<PetscInt> row_starts_;
   std::vector<PetscInt> columns_;
-  std::vector<std::vector<int>> positions_;  // of each term's entries in the merged pattern
+
   OwnedMat matrix_;
   OwnedVec work_;
+  OwnedVec right_side_;
   Owner<KSP, KSPDestroy> solver_;
   PC direct_ = nullptr;        // the solver's factors, where they are applied without it
   int workspace_margin_ = 30;  // per cent that MUMPS keeps for growth by pivoting

@@ -10,6 +10,7 @@
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
 #include <array>
+#include <span>
 #include <vector>
 
 #include "support/constants.hpp"
@@ -18,10 +19,13 @@ namespace cryoguide {
 
 using Quadratic = std::array<Complex, 3>;
 using Coefficients = std::vector<Quadratic>;  // one for each term
-using TermMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
 inline Complex value_at(const Quadratic& c, Complex n) { return c[0] + n * (c[1] + n * c[2]); }
 inline Complex slope_at(const Quadratic& c, Complex n) { return c[1] + 2.0 * n * c[2]; }
+
+/// What multiplies each term in T(n), and in dT/dn.
+Eigen::VectorXcd values_at(const Coefficients& coefficients, Complex n);
+Eigen::VectorXcd slopes_at(const Coefficients& coefficients, Complex n);
 
 /// An even split of the rows over the ranks. `gather` and `sum` are collective.
 class RowShare {
@@ -54,25 +58,37 @@ class SplitProblem {
  public:
   using Entries = std::vector<Eigen::Triplet<double>>;  // (row − first own row, column, value)
 
+  struct Entry {
+    int column;
+    int term;
+    double value;
+  };
+
+  /// One list for each term. Entries at one place are summed.
   SplitProblem(RowShare rows, std::vector<bool> odd, std::vector<Entries> entries);
 
   const RowShare& rows() const { return rows_; }
-  bool odd(int unknown) const { return odd_[unknown]; }
-  const std::vector<TermMatrix>& terms() const { return terms_; }
+  bool odd(int unknown) const { return odd_[unknown] != 0; }
+  int term_count() const { return term_count_; }
+  /// One of the own rows, for all terms together, in order of column.
+  std::span<const Entry> row(int own) const {
+    return {entries_.data() + starts_[own], entries_.data() + starts_[own + 1]};
+  }
 
-  /// For the own rows, the factors d that bring the diagonal of d T(n) d to about one.
-  Eigen::VectorXd scaling(const Coefficients& coefficients, Complex n) const;
-  /// The own rows of T(n) x.
-  Eigen::VectorXcd apply(const Coefficients& coefficients, Complex n,
-                         const Eigen::VectorXcd& x) const;
+  /// For the own rows, the size of the diagonal of T(n), with no cancellation between terms.
+  Eigen::VectorXd diagonal(const Coefficients& coefficients, Complex n) const;
+  /// The own rows of Σ factor A x.
+  Eigen::VectorXcd apply(const Eigen::VectorXcd& factors, const Eigen::VectorXcd& x) const;
   /// xᵀ A x for each term. Collective.
   Eigen::VectorXcd forms(const Eigen::VectorXcd& x) const;
 
  private:
   RowShare rows_;
-  std::vector<bool> odd_;
-  std::vector<TermMatrix> terms_;
-  std::vector<Eigen::SparseVector<double>> diagonals_;
+  std::vector<char> odd_;
+  int term_count_;
+  std::vector<size_t> starts_;
+  std::vector<Entry> entries_;
+  std::vector<Entry> diagonal_;  // sizes, with the own row in place of the column
 };
 
 }  // namespace cryoguide

@@ -39,6 +39,18 @@ Complex square_dispersion(const ModeOperator& equations, const ResponseWithNeigh
          (2 * frequency_step);
 }
 
+void add_wave_columns(double frequency, ModeResult& result) {
+  const double omega = angular_frequency(frequency);
+  const double index = result.beta / vacuum_wavenumber(frequency);
+  result.guide_wavelength = 2 * pi / std::abs(result.beta);
+  result.phase_velocity = omega / result.beta;
+  result.effective_permittivity = index * index;
+  if (result.alpha > 0) {
+    result.q_beta = std::abs(result.beta) / (2 * result.alpha);
+    result.q_group = omega / (2 * result.alpha * result.group_velocity);
+  }
+}
+
 Analysis::Analysis(const Plan& plan, const Discretization& discretization, const Identity& identity)
     : plan_(plan), discretization_(discretization), identity_(identity) {
   if (identity.path) voltmeter_.emplace(discretization.domain, *identity.path);
@@ -47,9 +59,7 @@ Analysis::Analysis(const Plan& plan, const Discretization& discretization, const
 
 Headline Analysis::headline(const Response& response, const Mode& mode) const {
   const Domain& domain = discretization_.domain;
-  const Complex n = mode.root.value;
-  Headline line{{0.0 - response.k0 * n.imag(), response.k0 * n.real()},
-                complex_power(domain, mode.fields)};
+  Headline line{gamma_of(response, mode.root.value), complex_power(domain, mode.fields)};
   if (mode.square().real() <= 0) return line;
   if (plan_.layout.has_meissner_wall()) {  // that model adds its loss as a perturbation
     line.gamma +=
@@ -62,38 +72,37 @@ Headline Analysis::headline(const Response& response, const Mode& mode) const {
   return line;
 }
 
-ModeResult Analysis::describe(const ResponseWithNeighbours& response, const Mode& mode,
-                              const Headline& headline) const {
+ModeResult Analysis::describe_root(const Response& response, const Root& root,
+                                   Complex gamma) const {
   ModeResult result;
-  result.alpha = headline.gamma.real();
-  result.beta = headline.gamma.imag();
-  result.residual = mode.root.residual;
-  result.singular_gap = mode.singular_gap;
+  result.alpha = gamma.real();
+  result.beta = gamma.imag();
+  result.residual = root.residual;
   result.unknowns = discretization_.problem.rows().size();
   if (identity_.quasi_tem) {
     result.cutoff_frequency = 0.0;
   } else if (plan_.hollow) {
     const Complex permittivity = plan_.series.section.fill->permittivity()[0];
     result.cutoff_frequency = response.at.frequency *
-                              std::sqrt(permittivity - mode.square()).real() /
+                              std::sqrt(permittivity - root.value * root.value).real() /
                               std::sqrt(permittivity.real());
   }
+  return result;
+}
+
+ModeResult Analysis::describe(const ResponseWithNeighbours& response, const Mode& mode,
+                              const Headline& headline) const {
+  ModeResult result = describe_root(response, mode.root, headline.gamma);
+  result.singular_gap = mode.singular_gap;
   const Integrals sums = integrate(discretization_.domain, response, mode.fields);
   result.wave_impedance = eta0 * std::sqrt(sums.transverse_e / sums.transverse_h);
   if (mode.square().real() <= 0 || !(headline.power.real() > 0)) return result;
 
-  const double omega = angular_frequency(response.at.frequency);
   const Complex n = mode.root.value;
   const Complex group_index =
       n + square_dispersion(*discretization_.equations, response, mode.root) / (2.0 * n);
-  result.guide_wavelength = 2 * pi / std::abs(result.beta);
-  result.phase_velocity = omega / result.beta;
   result.group_velocity = speed_of_light / group_index.real();
-  result.effective_permittivity = n.real() * n.real();
-  if (result.alpha > 0) {
-    result.q_beta = std::abs(result.beta) / (2 * result.alpha);
-    result.q_group = omega / (2 * result.alpha * result.group_velocity);
-  }
+  add_wave_columns(response.at.frequency, result);
   add_losses(sums, result);
   add_circuit(response, mode, headline, sums, result);
   add_peaks(plan_, discretization_.domain, response, mode.fields, headline.power.real(), result);

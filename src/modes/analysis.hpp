@@ -36,12 +36,21 @@ struct ResponseWithNeighbours : Response {
 Complex square_dispersion(const ModeOperator& equations, const ResponseWithNeighbours& response,
                           const Root& root);
 
+inline Complex gamma_of(const Response& response, Complex n) {
+  return {0.0 - response.k0 * n.imag(), response.k0 * n.real()};
+}
+
+/// For a mode that carries power: what follows from α, β and the group velocity.
+void add_wave_columns(double frequency, ModeResult& result);
+
 /// For one mode on one discretization.
 class Analysis {
  public:
   Analysis(const Plan& plan, const Discretization& discretization, const Identity& identity);
 
   Headline headline(const Response& response, const Mode& mode) const;
+  /// What follows from the root alone.
+  ModeResult describe_root(const Response& response, const Root& root, Complex gamma) const;
   /// Everything but the errors, the status and the fields.
   ModeResult describe(const ResponseWithNeighbours& response, const Mode& mode,
                       const Headline& headline) const;

@@ -20,7 +20,7 @@ Signature Discretization::signature(const Response& response, Complex n,
 Mode Discretization::complete(const Response& response, Root root) const {
   NodalFields fields = equations->fields(response, root.value, root.vector);
   Signature signature = probes.of_fields(domain, placement, fields);
-  return {std::move(root), std::move(fields), std::move(signature)};
+  return {{std::move(root)}, std::move(fields), std::move(signature)};
 }
 
 bool is_taken(const Mode& mode, const std::vector<Guess>& taken) {

@@ -7,16 +7,26 @@
 
 namespace cryoguide {
 
-struct Mode {
+/// The overlap above which a field is taken to be the guessed mode.
+inline constexpr double same_mode_overlap = 0.8;
+
+struct SolvedRoot {
   Root root;
+  double vector_error = 0.0;  // estimated, for a reduced solve
+  double loss_error = 0.0;    // likewise, relative, of Im n²
+
+  Complex square() const { return root.value * root.value; }
+  /// What a reduced solve leaves in n².
+  double square_error() const {
+    return vector_error * vector_error * std::max(std::norm(root.value), 1.0);
+  }
+};
+
+struct Mode : SolvedRoot {
   NodalFields fields;
   Signature signature;
   double next_singular_value = not_applicable;  // of the scaled T, after the null ones
   double singular_gap = not_applicable;         // that over the smallest
-  double vector_error = 0.0;                    // estimated, for a reduced solve
-  double loss_error = 0.0;                      // likewise, relative, of Im n²
-
-  Complex square() const { return root.value * root.value; }
 };
 
 /// What is known of a mode before it is solved.
@@ -43,5 +53,10 @@ struct Discretization {
 
 /// Whether the mode is one of those already taken, and not merely degenerate with one.
 bool is_taken(const Mode& mode, const std::vector<Guess>& taken);
+
+/// Whether the mode is the guessed one, and is not taken.
+inline bool answers(const Mode& mode, const Guess& guess, const std::vector<Guess>& taken) {
+  return overlap(mode.signature, guess.signature) > same_mode_overlap && !is_taken(mode, taken);
+}
 
 }  // namespace cryoguide

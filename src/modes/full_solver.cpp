@@ -1,13 +1,14 @@
 #include "modes/full_solver.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 namespace cryoguide {
 namespace {
 
 // There n and −n nearly meet.
 bool near_cutoff(const Guess& guess) { return std::abs(guess.square) < 1e-3; }
+
+bool is_lone(const Guess& guess) { return guess.crowd == 1 && !near_cutoff(guess); }
 
 }  // namespace
 
@@ -28,8 +29,7 @@ Complex FullSolver::sharpened(const Eigenpair& pair) const {
 }
 
 std::vector<Eigenpair> FullSolver::only_modes(const Response& response,
-                                              std::vector<Eigenpair> pairs) {
-  roots_.release_if_large();
+                                              std::vector<Eigenpair> pairs) const {
   std::erase_if(pairs, [&](const Eigenpair& pair) {
     return !std::isfinite(std::norm(pair.value)) ||
            !discretization_.equations->is_mode(response, pair.value);
@@ -60,34 +60,46 @@ std::optional<Mode> FullSolver::confirm(const Response& response, Complex n, con
   return settle(response, n, combined.normalized(), space);
 }
 
+std::optional<Mode> FullSolver::confirm_exact(const Response& response, Complex n,
+                                              const Guess& guess) {
+  std::optional<Mode> mode = confirm(response, n, guess);
+  const bool exact = mode && (mode->singular_gap > 1e10 ||
+                              std::abs(n * n - mode->square()) < mode->root.square_noise);
+  return exact ? std::move(mode) : std::nullopt;
+}
+
 // Where the guess was the root to round-off, its factorization serves the SVD too.
 std::optional<Mode> FullSolver::confirm_lone(const Response& response, const Eigenpair& pair,
                                              const Guess& guess) {
   const Complex shift = system_.factorized_at().value_or(pair.value);
   if (std::abs(shift - pair.value) < 1e-9 * std::abs(shift)) {
-    std::optional<Mode> mode = confirm(response, shift, guess);
-    if (mode && (mode->singular_gap > 1e10 ||
-                 std::abs(shift * shift - mode->square()) < mode->root.square_noise)) {
-      return mode;
-    }
+    if (std::optional<Mode> mode = confirm_exact(response, shift, guess)) return mode;
   }
   return confirm(response, sharpened(pair), guess);
+}
+
+std::optional<Mode> FullSolver::verify(const Response& response, const Guess& guess,
+                                       const std::vector<Guess>& taken) {
+  if (!is_lone(guess)) return std::nullopt;
+  set_point(response, guess.square);
+  std::optional<Mode> mode =
+      confirm_exact(response, system_.factorize_beside(forward_root(guess.square)), guess);
+  return mode && answers(*mode, guess, taken) ? std::move(mode) : std::nullopt;
 }
 
 std::optional<Mode> FullSolver::find(const Response& response, const Guess& guess,
                                      const std::vector<Guess>& taken, const Eigen::VectorXcd& start,
                                      bool by_svd) {
   set_point(response, guess.square);
-  if (guess.crowd == 1 && !near_cutoff(guess)) {
-    const std::optional<Eigenpair> pair = roots_.refine(forward_root(guess.square), start);
-    roots_.release_if_large();
+  if (is_lone(guess)) {
+    // The SVD is asked for on finer grids, whose guess is the root of a coarser one.
+    const Complex n = forward_root(guess.square);
+    const std::optional<Eigenpair> pair =
+        by_svd || start.size() > 0 ? roots_.polish(n, start) : roots_.refine(n, start);
     if (pair && discretization_.equations->is_mode(response, pair->value)) {
       std::optional<Mode> mode = by_svd ? confirm_lone(response, *pair, guess)
                                         : settle(response, pair->value, pair->vector, {});
-      if (mode && overlap(mode->signature, guess.signature) > same_mode_overlap &&
-          !is_taken(*mode, taken)) {
-        return mode;
-      }
+      if (mode && answers(*mode, guess, taken)) return mode;
     }
   }
   return find_in_crowd(response, guess, taken);

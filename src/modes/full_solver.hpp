@@ -7,9 +7,6 @@
 
 namespace cryoguide {
 
-/// The overlap above which a field is taken to be the guessed mode.
-inline constexpr double same_mode_overlap = 0.8;
-
 class FullSolver {
  public:
   explicit FullSolver(const Discretization& discretization);
@@ -20,6 +17,10 @@ class FullSolver {
                            const std::vector<Guess>& taken, const Eigen::VectorXcd& start,
                            bool by_svd);
 
+  /// The null vector at the guess, if the SVD shows that it is already a lone root to round-off.
+  std::optional<Mode> verify(const Response& response, const Guess& guess,
+                             const std::vector<Guess>& taken);
+
   /// The modes nearest a value of n², roughly. A multiple root may appear only once.
   std::vector<Guess> survey(const Response& response, Complex target_square, int count);
 
@@ -29,12 +30,13 @@ class FullSolver {
  private:
   void set_point(const Response& response, Complex square);
   Complex sharpened(const Eigenpair& pair) const;
-  std::vector<Eigenpair> only_modes(const Response& response, std::vector<Eigenpair> pairs);
+  std::vector<Eigenpair> only_modes(const Response& response, std::vector<Eigenpair> pairs) const;
   std::vector<Signature> signatures(const Response& response, Complex n,
                                     const NullSpace& space) const;
   Mode settle(const Response& response, Complex n, Eigen::VectorXcd vector,
               const NullSpace& space) const;
   std::optional<Mode> confirm(const Response& response, Complex n, const Guess& guess);
+  std::optional<Mode> confirm_exact(const Response& response, Complex n, const Guess& guess);
   std::optional<Mode> confirm_lone(const Response& response, const Eigenpair& pair,
                                    const Guess& guess);
   std::optional<Mode> find_in_crowd(const Response& response, const Guess& guess,

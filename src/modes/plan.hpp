@@ -1,6 +1,8 @@
 // How a series is to be solved: the operator, the tolerances and the ladder of grids.
 #pragma once
 
+#include <algorithm>
+
 #include "grid/grading.hpp"
 #include "modes/ideal_modes.hpp"
 #include "operators/corners.hpp"
@@ -14,6 +16,9 @@ struct Tolerances {
   double large_part = 0.0;
   double small_part = 0.0;
   double impedance = 0.0;
+
+  /// What a reduced solve may leave in the vector, and so in all that comes from the fields.
+  double reduced_vector() const { return 0.1 * std::min({small_part, impedance, 1e-3}); }
 };
 
 class Plan {

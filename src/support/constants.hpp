@@ -23,4 +23,7 @@ constexpr double vacuum_wavenumber(double frequency) {
   return angular_frequency(frequency) / speed_of_light;
 }
 
+/// |z| without std::abs's slow guard against overflow, which starts only at 1e154.
+inline double magnitude(Complex z) { return std::sqrt(std::norm(z)); }
+
 }  // namespace cryoguide

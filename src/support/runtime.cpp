@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <slepcsys.h>
 
+#include <array>
 #include <cstdlib>
 
 #include "support/petsc.hpp"
@@ -17,12 +18,27 @@ bool under_launcher() {
   return false;
 }
 
-// A lone process needs no daemon and no network, which take most of Open MPI's start-up.
+// A lone process needs no daemon, no network and no map of the machine, nor the dozens of plug-ins
+// that choose between them. Those take most of Open MPI's start-up. The user's own settings stand.
 void prefer_quick_lone_start() {
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  setenv("OMPI_MCA_pml", "ob1", 0);
-  setenv("OMPI_MCA_btl", "self", 0);
-  setenv("HWLOC_COMPONENTS", "-linuxio,-pci,-opencl,-gl", 0);  // nor a scan for devices
+  constexpr std::array<std::array<const char*, 2>, 15> settings{{
+      {"OMPI_MCA_ess_singleton_isolated", "1"},
+      {"OMPI_MCA_pml", "ob1"},
+      {"OMPI_MCA_btl", "self"},
+      {"OMPI_MCA_coll", "^adapt,han,hcoll,inter,monitoring,sm,sync,tuned,ucc"},
+      {"OMPI_MCA_osc", "^monitoring,pt2pt,rdma,ucx"},
+      {"OMPI_MCA_op", "^avx"},
+      {"OMPI_MCA_mpool", "^hugepage"},
+      {"OMPI_MCA_rcache", "^grdma"},
+      {"OMPI_MCA_shmem", "^posix,sysv"},
+      {"OMPI_MCA_reachable", "^netlink"},
+      {"OMPI_MCA_schizo", "^flux,jsm"},
+      {"OMPI_MCA_state", "^hnp,novm,orted,tool"},
+      {"OMPI_MCA_errmgr", "^default_hnp,default_orted,default_tool"},
+      {"HWLOC_PLUGINS_PATH", ""},
+      {"HWLOC_COMPONENTS", "no_os,stop"},
+  }};
+  for (const auto& [name, value] : settings) setenv(name, value, 0);
 }
 
 // Ranks already fill the cores, and the blocks are too small for threads. A count that the user
@@ -34,6 +50,9 @@ void use_one_blas_thread() {
   for (const char* name : {"openblas_set_num_threads", "MKL_Set_Num_Threads"}) {
     if (void* setter = dlsym(RTLD_DEFAULT, name)) reinterpret_cast<void (*)(int)>(setter)(1);
   }
+  // OpenBLAS has already started a thread for each core, which would spin for a tenth of a second.
+  if (void* stop = dlsym(RTLD_DEFAULT, "blas_thread_shutdown_"))
+    reinterpret_cast<int (*)()>(stop)();
 }
 
 }  // namespace

@@ -43,51 +43,66 @@ void Level::learn(History& history, const Response& response, const std::optiona
 std::optional<Mode> Level::solve_reduced(History& history, const Response& response,
                                          const Guess& guess,
                                          const std::vector<Guess>& taken) const {
-  if (history.pending) history.model.add(*std::exchange(history.pending, {}), history.latest);
+  const ReducedModel& model = history.current_model();
   const Coefficients coefficients = discretization_.equations->coefficients(response);
-  const int snapshots = history.model.snapshot_count();
+  const int snapshots = model.snapshot_count();
   for (int attempt = snapshots; attempt >= std::max(0, snapshots - 6) && snapshots > 0; --attempt) {
     std::optional<Root> root =
-        history.model.solve(coefficients, forward_root(guess.square),
-                            attempt == snapshots ? std::nullopt : std::optional(attempt));
+        model.solve(coefficients, forward_root(guess.square),
+                    attempt == snapshots ? std::nullopt : std::optional(attempt));
     if (!root || !discretization_.equations->is_mode(response, root->value)) continue;
     Mode mode = discretization_.complete(response, std::move(*root));
-    if (overlap(mode.signature, guess.signature) > same_mode_overlap && !is_taken(mode, taken)) {
-      return mode;
-    }
+    if (!answers(mode, guess, taken)) continue;
+    history.estimate_errors(mode);
+    return mode;
   }
   return std::nullopt;
 }
 
+const ReducedModel& Level::History::current_model() {
+  if (pending) model.add(*std::exchange(pending, {}), latest);
+  return model;
+}
+
 // The residual over the second singular value bounds the vector's error. On a graded grid that
 // bound is far too high, so it gives way to what full solves have shown, with a margin.
-bool Level::trusts(const History& history, Mode& reduced) const {
-  const double amplification = std::fmin(history.bound, 10 * history.observed);
+void Level::History::estimate_errors(SolvedRoot& reduced) const {
   const double residual = reduced.root.part_residual;
-  if (residual <= std::clamp(10 * history.latest.part_residual, 1e-15, 1e-12)) return true;
-  reduced.vector_error = amplification * residual;
-  reduced.loss_error =
-      std::fmin(reduced.vector_error, 10 * history.observed_loss * residual * residual);
-  const Tolerances& tolerances = plan_.tolerances;
-  return reduced.vector_error <=
-         0.1 * std::min({tolerances.small_part, tolerances.impedance, 1e-3});
+  if (residual <= std::clamp(10 * latest.part_residual, 1e-15, 1e-12)) return;
+  reduced.vector_error = std::fmin(bound, 10 * observed) * residual;
+  reduced.loss_error = std::fmin(reduced.vector_error, 10 * observed_loss * residual * residual);
+}
+
+std::optional<SolvedRoot> Level::trusted_root(int mode, const Response& response, Complex square) {
+  History& history = histories_.at(mode);
+  std::optional<Root> root = history.current_model().solve(
+      discretization_.equations->coefficients(response), forward_root(square), std::nullopt);
+  if (!root) return std::nullopt;
+  SolvedRoot solved{std::move(*root)};
+  history.estimate_errors(solved);
+  if (!(solved.vector_error <= plan_.tolerances.reduced_vector())) return std::nullopt;
+  return solved;
 }
 
 std::optional<Mode> Level::follow(int mode, const Response& response, const Guess& guess,
                                   std::vector<Guess>& taken, Scrutiny scrutiny) {
   History& history = histories_.try_emplace(mode, discretization_.problem).first->second;
   std::optional<Mode> found = solve_reduced(history, response, guess, taken);
-  const bool trusted = found && trusts(history, *found);
+  const bool trusted = found && found->vector_error <= plan_.tolerances.reduced_vector();
   if (!trusted || scrutiny == Scrutiny::in_full) {
-    const std::optional<Mode> reduced = std::move(found);
+    const std::optional<Mode> reduced = std::exchange(found, {});
     Guess start = guess;
     if (reduced && reduced->vector_error < 1e-3) start.square = reduced->square();
-    const bool by_svd = scrutiny == Scrutiny::in_full ||
-                        (scrutiny == Scrutiny::reported && std::isnan(history.bound));
-    found = full_.find(response, start, taken, (reduced ? reduced->root : history.latest).vector,
-                       by_svd);
-    if (!found) return found;
-    if (!trusted) learn(history, response, reduced, *found);
+    const bool exact = trusted && reduced->vector_error < 1e-6;  // n errs by the square of that
+    if (exact) found = full_.verify(response, start, taken);
+    if (!found) {
+      const bool by_svd = scrutiny == Scrutiny::in_full ||
+                          (scrutiny == Scrutiny::reported && std::isnan(history.bound));
+      found = full_.find(response, start, taken, (reduced ? reduced->root : history.latest).vector,
+                         by_svd);
+      if (!found) return found;
+      if (!exact) learn(history, response, reduced, *found);
+    }
   }
   taken.push_back({found->square(), found->signature});
   return found;

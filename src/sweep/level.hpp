@@ -27,6 +27,8 @@ class Level {
   /// The mode that matches the guess and is not among those taken, to which it is then added.
   std::optional<Mode> follow(int mode, const Response& response, const Guess& guess,
                              std::vector<Guess>& taken, Scrutiny scrutiny);
+  /// The reduced model's root near a value of n², with no fields. Nothing unless it is trusted.
+  std::optional<SolvedRoot> trusted_root(int mode, const Response& response, Complex square);
 
  private:
   struct History {
@@ -38,13 +40,15 @@ class Level {
     double bound = not_applicable;          // on vector error over residual: 1/σ₂
     double observed = not_applicable;       // the most that ratio has been seen to be
     double observed_loss = not_applicable;  // the same for loss error over residual²
+
+    const ReducedModel& current_model();
+    void estimate_errors(SolvedRoot& reduced) const;
   };
 
   std::optional<Mode> solve_reduced(History& history, const Response& response, const Guess& guess,
                                     const std::vector<Guess>& taken) const;
   void learn(History& history, const Response& response, const std::optional<Mode>& reduced,
              const Mode& solved) const;
-  bool trusts(const History& history, Mode& reduced) const;
 
   const Plan& plan_;
   Discretization discretization_;

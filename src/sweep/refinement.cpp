@@ -15,8 +15,7 @@ Guess guess_from(const Mode& mode, const Guess& first) {
 // What round-off and a reduced solve leave in γ, as a share of each of its parts.
 double relative_noise(const Mode& mode) {
   const double size = std::abs(mode.square());
-  const double noise =
-      mode.root.square_noise + mode.vector_error * mode.vector_error * std::max(size, 1.0);
+  const double noise = mode.root.square_noise + mode.square_error();
   return 4e-16 + noise / (2 * std::max(size, noise));
 }
 
@@ -82,7 +81,6 @@ std::optional<RefinedMode> Refinement::solve_on(int rung, const Seed& seed, cons
                rung > 0 && !plan_.has_requested_grid());
 }
 
-// The largest ratio of an uncertainty to what the tolerance allows.
 double Refinement::excess(const RefinedMode& refined) const {
   const Tolerances& tolerances = plan_.tolerances;
   const Complex gamma = refined.headline.gamma;
@@ -120,7 +118,7 @@ std::optional<RefinedMode> Refinement::climb(const Seed& seed, const Guess& gues
     add_loss_error(*finer, hidden + finer->mode.loss_error);
     const double left = excess(*finer);
     if (rung > 1 && left > 0.7 * excess(*best)) ++stalls;
-    finer->converged = left <= 1;
+    finer->excess = left;
     best = std::move(finer);
     const bool drowned = relative_noise(best->mode) > plan_.tolerances.large_part &&
                          std::abs(best->mode.square()) >= near_cutoff_square && rung > 1;
@@ -134,7 +132,7 @@ std::optional<RefinedMode> Refinement::on_requested_grids(const Seed& seed, cons
   const std::optional<RefinedMode> reference = climb(seed, guess, plan_.settings.grid ? 1.0 : 0.5);
   if (!reference) return std::nullopt;
   std::optional<RefinedMode> best;
-  for (int rung = 0; !best || !best->converged; ++rung) {
+  for (int rung = 0; !best || !best->converged(); ++rung) {
     std::optional<RefinedMode> next = solve(ladder_.requested(seed.identity.mirrors, rung), seed,
                                             guess_from(reference->mode, guess), true);
     if (!next) break;
@@ -144,7 +142,7 @@ std::optional<RefinedMode> Refinement::on_requested_grids(const Seed& seed, cons
     next->uncertainty.beta += reference->uncertainty.beta;
     next->uncertainty.impedance += reference->uncertainty.impedance;
     // A fixed grid is held only to a tolerance that the user states.
-    next->converged = (plan_.settings.grid && !plan_.settings.tolerance) || excess(*next) <= 1;
+    next->excess = plan_.settings.grid && !plan_.settings.tolerance ? 0.0 : excess(*next);
     best = std::move(next);
   }
   return best;

@@ -17,7 +17,10 @@ struct RefinedMode {
   Mode mode;
   Headline headline;
   Uncertainty uncertainty;
-  bool converged = false;
+  /// The largest ratio of an uncertainty to what the tolerance allows.
+  double excess = std::numeric_limits<double>::infinity();
+
+  bool converged() const { return excess <= 1; }
 };
 
 /// Collective.

@@ -1,10 +1,12 @@
 #include "sweep/series_solver.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "modes/field_output.hpp"
 #include "sweep/cutoff.hpp"
 #include "sweep/refinement.hpp"
+#include "sweep/row_interpolator.hpp"
 #include "sweep/seeding.hpp"
 
 namespace cryoguide {
@@ -49,9 +51,15 @@ struct SeriesSolver::State {
   ModeResult report(const Seed& seed, const ResponseWithNeighbours& response, RefinedMode& refined,
                     const Extras& extras);
 
+  void start();
+  std::vector<std::optional<ModeResult>> interpolated_rows(const Conditions& at);
+  void solve_missing_rows(const Conditions& at, const Extras& extras,
+                          std::vector<std::optional<ModeResult>>& rows);
+
   Plan plan;
   Ladder ladder;
   std::optional<Tracker> tracker;
+  std::vector<RowInterpolator> interpolators;  // by seed; none for a direct sweep
   int rank = 0;
 };
 
@@ -64,13 +72,56 @@ ModeResult SeriesSolver::State::report(const Seed& seed, const ResponseWithNeigh
   result.beta_error = relative(refined.uncertainty.beta, result.beta);
   if (!std::isnan(result.z_pv))
     result.impedance_error = relative(refined.uncertainty.impedance, result.z_pv);
-  if (refined.converged)
+  if (refined.converged())
     result.status = refined.mode.square().real() > 0 ? Status::ok : Status::evanescent;
   if (extras.fields && rank == 0) {
     result.fields = sample_fields(plan, refined.level->discretization().domain, response,
                                   refined.mode, *extras.fields);
   }
   return result;
+}
+
+void SeriesSolver::State::start() {
+  tracker.emplace(plan, ladder, first_point(plan.series), find_seeds(plan, ladder));
+  // The loss of a Meissner wall comes from the fields, and not from the root.
+  if (plan.settings.sweep == SweepMethod::direct || plan.layout.has_meissner_wall()) return;
+  for (const Seed& seed : tracker->seeds()) interpolators.emplace_back(plan, seed);
+}
+
+// Modes of one class are told apart by their fields, so either all of them need those or none.
+std::vector<std::optional<ModeResult>> SeriesSolver::State::interpolated_rows(
+    const Conditions& at) {
+  const std::vector<Seed>& seeds = tracker->seeds();
+  const Response response(plan.layout, at);
+  std::vector<std::optional<ModeResult>> rows(seeds.size());
+  std::set<SymmetryClass> failed;
+  for (size_t k = 0; k < seeds.size(); ++k) {
+    if (!failed.contains(seeds[k].identity.mirrors)) rows[k] = interpolators[k].row_at(response);
+    if (!rows[k]) failed.insert(seeds[k].identity.mirrors);
+  }
+  for (size_t k = 0; k < seeds.size(); ++k) {
+    if (failed.contains(seeds[k].identity.mirrors)) rows[k].reset();
+  }
+  return rows;
+}
+
+void SeriesSolver::State::solve_missing_rows(const Conditions& at, const Extras& extras,
+                                             std::vector<std::optional<ModeResult>>& rows) {
+  const std::vector<Seed>& seeds = tracker->seeds();
+  const std::vector<Guess> guesses = tracker->guesses(at);
+  const ResponseWithNeighbours response(plan.layout, at);
+  Refinement refinement(plan, ladder, response,
+                        extras.fields || plan.settings.sweep == SweepMethod::direct);
+  for (size_t k = 0; k < seeds.size(); ++k) {
+    if (rows[k]) continue;
+    ModeResult& row = rows[k].emplace();
+    std::optional<RefinedMode> refined = refinement.refine(seeds[k], guesses[k]);
+    if (refined) row = report(seeds[k], response, *refined, extras);
+    if (refined && !interpolators.empty()) interpolators[k].add(at, *refined, row);
+    if (extras.cutoff_search && std::isnan(row.cutoff_frequency)) {
+      row.cutoff_frequency = find_cutoff(plan, ladder, *tracker, k, at);
+    }
+  }
 }
 
 SeriesSolver::SeriesSolver(MPI_Comm communicator, const Series& series, const ModeRequest& modes,
@@ -81,26 +132,19 @@ SeriesSolver::~SeriesSolver() = default;
 
 std::vector<ModeResult> SeriesSolver::solve(const Conditions& at, const Extras& extras) {
   State& state = *state_;
-  const Plan& plan = state.plan;
-  if (!state.tracker) {
-    state.tracker.emplace(plan, state.ladder, first_point(plan.series),
-                          find_seeds(plan, state.ladder));
-  }
+  if (!state.tracker) state.start();
   const std::vector<Seed>& seeds = state.tracker->seeds();
-  const std::vector<Guess> guesses = state.tracker->guesses(at);
-  const ResponseWithNeighbours response(plan.layout, at);
-  Refinement refinement(plan, state.ladder, response,
-                        extras.fields || plan.settings.sweep == SweepMethod::direct);
-  std::vector<ModeResult> results(seeds.size());
+  const bool interpolates = !state.interpolators.empty() && !extras.fields && !extras.cutoff_search;
+  std::vector<std::optional<ModeResult>> rows =
+      interpolates ? state.interpolated_rows(at) : decltype(rows)(seeds.size());
+  if (std::ranges::any_of(rows, std::logical_not())) state.solve_missing_rows(at, extras, rows);
+
+  std::vector<ModeResult> results;
+  results.reserve(seeds.size());
   for (size_t k = 0; k < seeds.size(); ++k) {
-    if (std::optional<RefinedMode> refined = refinement.refine(seeds[k], guesses[k])) {
-      results[k] = state.report(seeds[k], response, *refined, extras);
-    }
-    if (extras.cutoff_search && std::isnan(results[k].cutoff_frequency)) {
-      results[k].cutoff_frequency = find_cutoff(plan, state.ladder, *state.tracker, k, at);
-    }
-    results[k].mode = to_string(seeds[k].identity.name);
-    results[k].region_loss_share.resize(plan.series.section.regions.size(), not_applicable);
+    ModeResult& result = results.emplace_back(std::move(rows[k]).value());
+    result.mode = to_string(seeds[k].identity.name);
+    result.region_loss_share.resize(state.plan.series.section.regions.size(), not_applicable);
   }
   if (results.size() > 1) add_coupling(results);
   return results;
