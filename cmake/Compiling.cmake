@@ -16,6 +16,13 @@ set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 add_compile_options("-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=")
 add_link_options(LINKER:--as-needed)  # each library loaded lengthens start-up
 
+# Complex products are inlined, with no rescue of an infinity from a NaN. Division keeps its range.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-fcx-fortran-rules CRYOGUIDE_HAS_FORTRAN_RULES)
+if(CRYOGUIDE_HAS_FORTRAN_RULES)
+  add_compile_options(-fcx-fortran-rules)
+endif()
+
 if(CRYOGUIDE_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)

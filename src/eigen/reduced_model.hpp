@@ -1,8 +1,10 @@
 // A split problem projected on the vectors of a few full solves.
 #pragma once
 
+#include <memory>
 #include <optional>
 
+#include "eigen/reduced_basis.hpp"
 #include "eigen/root.hpp"
 
 namespace cryoguide {
@@ -24,23 +26,8 @@ class ReducedModel {
                             std::optional<int> snapshot) const;
 
  private:
-  // Of a projected term, on or below its diagonal. Most are zero, since kinds are kept apart.
-  struct Entry {
-    int row;
-    int column;
-    int term;
-    double value;  // halved on the diagonal
-  };
-
-  void extend(Eigen::VectorXd direction, double negligible);
-  Eigen::VectorXd coordinates(const Eigen::VectorXd& own_rows) const;
-  Eigen::MatrixXcd small_matrix(const Eigen::VectorXcd& factors) const;
-  Eigen::VectorXcd small_forms(const Eigen::VectorXcd& coordinates) const;
-
   const SplitProblem& problem_;
-  Eigen::VectorXd metric_;  // own rows; the basis is orthonormal in it
-  Eigen::MatrixXd basis_;   // own rows
-  std::vector<Entry> entries_;
+  std::unique_ptr<ReducedBasis> basis_;
   std::vector<Eigen::VectorXcd> snapshots_;  // coordinates in the basis as it then was
 };
 

@@ -18,10 +18,10 @@ Complex square_slope(const Quadratic& polynomial, Complex n) {
   return polynomial[2] + (n == 0.0 ? 0.0 : polynomial[1] / (2.0 * n));
 }
 
-void measure_residual(const SplitProblem& problem, const Coefficients& coefficients, Root& root) {
+void measure_residual(const SplitProblem& problem, const Coefficients& coefficients,
+                      const Quadratic& polynomial, const Eigen::VectorXcd& residual, Root& root) {
   const RowShare& rows = problem.rows();
   const Eigen::VectorXd diagonal = problem.diagonal(coefficients, root.value);
-  const Eigen::VectorXcd residual = problem.apply(values_at(coefficients, root.value), root.vector);
   std::array<double, 4> squares{};  // residual, even and odd; vector, even and odd
   for (int row = 0; row < rows.count(); ++row) {
     const int kind = problem.odd(rows.first() + row) ? 1 : 0;
@@ -33,7 +33,7 @@ void measure_residual(const SplitProblem& problem, const Coefficients& coefficie
   root.residual = std::sqrt((squares[0] + squares[1]) / size);
   root.part_residual = std::sqrt(
       std::max(squares[0] / (squares[2] + 1e-10 * size), squares[1] / (squares[3] + 1e-10 * size)));
-  const Complex slope = square_slope(functional(coefficients, root.forms), root.value);
+  const Complex slope = square_slope(polynomial, root.value);
   root.square_noise = 2 * round_off * size / magnitude(slope);
 }
 
@@ -84,14 +84,16 @@ Root settle_root(const SplitProblem& problem, const Coefficients& coefficients, 
   const Eigen::VectorXd diagonal = problem.rows().gather(problem.diagonal(coefficients, near));
   vector *= real_turn(vector.cwiseProduct(diagonal.cwiseSqrt()));
   Eigen::VectorXcd forms = problem.forms(vector);
-  return settle_root(problem, coefficients, near, std::move(vector), std::move(forms));
+  const Quadratic polynomial = functional(coefficients, forms);
+  Root root{nearest_zero(polynomial, near), std::move(vector), std::move(forms)};
+  finish_root(problem, coefficients, polynomial,
+              problem.apply(values_at(coefficients, root.value), root.vector), root);
+  return root;
 }
 
-Root settle_root(const SplitProblem& problem, const Coefficients& coefficients, Complex near,
-                 Eigen::VectorXcd vector, Eigen::VectorXcd forms) {
-  Root root{nearest_zero(functional(coefficients, forms), near), std::move(vector),
-            std::move(forms)};
-  measure_residual(problem, coefficients, root);
+void finish_root(const SplitProblem& problem, const Coefficients& coefficients,
+                 const Quadratic& polynomial, const Eigen::VectorXcd& residual, Root& root) {
+  measure_residual(problem, coefficients, polynomial, residual, root);
 
   // Real coefficients give real squares or conjugate pairs. Round-off must not pass for gain.
   Complex square = root.value * root.value;
@@ -105,7 +107,6 @@ Root settle_root(const SplitProblem& problem, const Coefficients& coefficients, 
     negate(problem, coefficients, root);
   }
   root.value = forward;
-  return root;
 }
 
 Complex square_shift(const Root& root, const Coefficients& coefficients, const Coefficients& from,

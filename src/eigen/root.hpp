@@ -29,9 +29,10 @@ Complex forward_root(Complex square);
 Root settle_root(const SplitProblem& problem, const Coefficients& coefficients, Complex near,
                  Eigen::VectorXcd vector);
 
-/// The same where the vector is already so turned and its forms are known.
-Root settle_root(const SplitProblem& problem, const Coefficients& coefficients, Complex near,
-                 Eigen::VectorXcd vector, Eigen::VectorXcd forms);
+/// The last part of that, for a root whose value, vector and forms are set. Takes xᵀ T x as a
+/// polynomial, and the own rows of T x.
+void finish_root(const SplitProblem& problem, const Coefficients& coefficients,
+                 const Quadratic& polynomial, const Eigen::VectorXcd& residual, Root& root);
 
 /// Turns the root n into its twin −n.
 void negate(const SplitProblem& problem, const Coefficients& coefficients, Root& root);

@@ -96,16 +96,17 @@ void RootFinder::fill_powers() {
   system_.fill(power_matrix(2), {0.0, 0.0, 1.0}, 0.0);
 }
 
-std::optional<Eigenpair> RootFinder::refine(Complex guess, const Eigen::VectorXcd& start) {
+std::optional<Eigenpair> RootFinder::refine(Complex guess) {
   const Release release{*this};
+  const Complex shift = system_.factorize_beside(guess);
   fill_powers();
   if (nep_ == nullptr) create_nep();
   // Setting the operator anew resets the solver; without that, SLEPc 3.18 leaks two matrices.
   std::array<Mat, 3> matrices{power_matrix(0), power_matrix(1), power_matrix(2)};
   std::array<FN, 3> functions{monomials_[0], monomials_[1], monomials_[2]};
   check(NEPSetSplitOperator(nep_, 3, matrices.data(), functions.data(), SAME_NONZERO_PATTERN));
-  check(NEPSetTarget(nep_, system_.factorize_beside(guess)));
-  system_.load(start);
+  check(NEPSetTarget(nep_, shift));
+  system_.load(inverse_step(shift, system_.irregular_vector()));
   Vec vector = system_.work();
   check(NEPSetInitialSpace(nep_, 1, &vector));
   residuals_.clear();
@@ -120,21 +121,30 @@ std::optional<Eigenpair> RootFinder::refine(Complex guess, const Eigen::VectorXc
   return Eigenpair{value, system_.unload()};
 }
 
-std::optional<Eigenpair> RootFinder::polish(Complex guess, Eigen::VectorXcd start) {
+Eigen::VectorXcd RootFinder::inverse_step(Complex shift, const Eigen::VectorXcd& vector) const {
+  const Eigen::VectorXcd slopes = slopes_at(system_.coefficients(), shift);
+  return system_.solve(system_.problem().apply(slopes, vector)).normalized();
+}
+
+std::optional<Eigenpair> RootFinder::polish(Complex guess, Eigen::VectorXcd vector) {
   const SplitProblem& problem = system_.problem();
   const Coefficients& coefficients = system_.coefficients();
-  const Complex shift = system_.factorize_beside(guess);
-  if (start.size() == 0) {
-    system_.load({});
-    start = system_.unload();
+  Complex n = guess;
+  for (int shifts = 0; shifts < 2 && std::isfinite(std::norm(n)); ++shifts) {
+    const Complex shift = system_.factorize_beside(n);
+    if (vector.size() == 0) vector = inverse_step(shift, system_.irregular_vector());
+    vector = inverse_step(shift, vector);
+    for (double last = 1.0;;) {
+      n = nearest_zero(functional(coefficients, problem.forms(vector)), n);
+      const Eigen::VectorXcd residual = problem.apply(values_at(coefficients, n), vector);
+      const double error = system_.backward_error(residual, vector);
+      const bool slow = !(error < 0.05 * std::exchange(last, error));
+      if (error < (slow ? converged_residual : polished_residual)) return Eigenpair{n, vector};
+      if (slow) break;
+      vector -= system_.solve(residual);
+    }
   }
-  const Eigen::VectorXcd slopes = slopes_at(coefficients, shift);
-  for (int step = 0; step < 2; ++step) {
-    start = system_.solve(problem.apply(slopes, start)).normalized();
-    Root root = settle_root(problem, coefficients, shift, start);
-    if (root.residual < polished_residual) return Eigenpair{root.value, std::move(root.vector)};
-  }
-  return refine(guess, start);
+  return std::nullopt;
 }
 
 void RootFinder::shift_and_invert(ST transform, PetscErrorCode (*apply)(PC, Vec, Vec)) {
@@ -151,6 +161,7 @@ int RootFinder::subspace_size(int count) const {
 
 std::vector<Eigenpair> RootFinder::cluster(Complex centre, int count) {
   const Release release{*this};
+  const Complex shift = system_.factorize(beside(centre, 1e-10));
   fill_powers();
   std::array<Mat, 3> matrices{power_matrix(0), power_matrix(1), power_matrix(2)};
   Owner<PEP, PEPDestroy> pep;
@@ -161,7 +172,7 @@ std::vector<Eigenpair> RootFinder::cluster(Complex centre, int count) {
   check(PEPSetWhichEigenpairs(pep, PEP_TARGET_MAGNITUDE));
   check(PEPSetTolerances(pep, krylov_tolerance, 5));
   check(PEPSetDimensions(pep, count, subspace_size(count), subspace_size(count)));
-  check(PEPSetTarget(pep, system_.factorize(beside(centre, 1e-10))));
+  check(PEPSetTarget(pep, shift));
   check(PEPGetST(pep, &transform));
   shift_and_invert(transform, solve_plain);
   check(PEPSetFromOptions(pep));

@@ -23,12 +23,12 @@ class RootFinder {
   RootFinder& operator=(const RootFinder&) = delete;
 
   /// The lone root near a guess: NEP in split form, by residual inverse iteration (Neumaier,
-  /// 1985). The start vector may be empty. Gives nothing unless it converges.
-  std::optional<Eigenpair> refine(Complex guess, const Eigen::VectorXcd& start);
+  /// 1985). Gives nothing unless it converges.
+  std::optional<Eigenpair> refine(Complex guess);
 
-  /// The same for a guess that is nearly the root. A step or two of inverse iteration then often
-  /// ends the search, and on a small system saves the set-up of the NEP, which costs far more.
-  std::optional<Eigenpair> polish(Complex guess, Eigen::VectorXcd start);
+  /// The same iteration for a root that is nearly known, from a vector that may be empty. It takes
+  /// two or three solves, which cost a tenth of the NEP's set-up on a small system.
+  std::optional<Eigenpair> polish(Complex guess, Eigen::VectorXcd vector);
 
   /// The `count` roots of a tight cluster away from n = 0: PEP with shift and invert.
   std::vector<Eigenpair> cluster(Complex centre, int count);
@@ -47,6 +47,7 @@ class RootFinder {
   Mat power_matrix(int power);
   void create_nep();
   void fill_powers();
+  Eigen::VectorXcd inverse_step(Complex shift, const Eigen::VectorXcd& vector) const;
   int subspace_size(int count) const;
   void shift_and_invert(ST transform, PetscErrorCode (*apply)(PC, Vec, Vec));
   void use_factorization(KSP solver, PetscErrorCode (*apply)(PC, Vec, Vec));

@@ -2,36 +2,18 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <string_view>
+#include <utility>
 
 #include "support/error.hpp"
 
 namespace cryoguide {
 namespace {
 
-// On a small system, or a moderate one with a five-point stencil, MUMPS spends longer on its many
-// small fronts than on the arithmetic, and PETSc's own factorization serves. KLU is no choice:
-// PETSc 3.18 solves complex systems with its conjugate.
-constexpr int small_system = 4000;
-constexpr int moderate_system = 20'000;
-constexpr size_t sparse_row = 6;  // entries
-#ifdef PETSC_HAVE_SUITESPARSE
-constexpr MatOrderingType least_degree = MATORDERINGAMD;
-#else
-constexpr MatOrderingType least_degree = MATORDERINGQMD;
-#endif
-
 // A value in [−½, ½) that depends on the row alone, and so not on the number of ranks.
 double irregular_value(std::uint64_t row) {
   row = (row + 1) * 0x9E3779B97F4A7C15U;
   row = (row ^ (row >> 31U)) * 0xD6E8FEB86659FD93U;
   return static_cast<double>(row >> 11U) * 0x1p-53 - 0.5;
-}
-
-bool has_factorization(Mat matrix, MatSolverType package, MatFactorType type) {
-  PetscBool available = PETSC_FALSE;
-  check(MatGetFactorAvailable(matrix, package, type, &available));
-  return available;
 }
 
 }  // namespace
@@ -44,17 +26,12 @@ Complex beside(Complex n, double share) {
 ScaledSystem::ScaledSystem(const SplitProblem& problem) : problem_(problem) {
   merge_patterns();
   const RowShare& rows = problem.rows();
-  const bool sparse = columns_.size() <= sparse_row * rows.count();
-  pivoting_ = rows.ranks() > 1 || rows.size() >= (sparse ? moderate_system : small_system);
-  check(MatCreate(rows.communicator(), matrix_.reset()));
-  check(MatSetSizes(matrix_, rows.count(), rows.count(), rows.size(), rows.size()));
-  check(MatSetType(matrix_, MATAIJ));
-  check(MatSeqAIJSetPreallocationCSR(matrix_, row_starts_.data(), columns_.data(), nullptr));
-  check(MatMPIAIJSetPreallocationCSR(matrix_, row_starts_.data(), columns_.data(), nullptr));
-  check(MatSetOption(matrix_, MAT_SYMMETRIC, PETSC_TRUE));
-  check(MatSetOption(matrix_, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
-  check(MatCreateVecs(matrix_, work_.reset(), right_side_.reset()));
-  create_factorization();
+  check(VecCreate(rows.communicator(), work_.reset()));
+  check(VecSetSizes(work_, rows.count(), rows.size()));
+  check(VecSetType(work_, VECSTANDARD));
+  if (rows.ranks() == 1 && !PivotedFactors::asked_for()) {
+    serial_ = SerialFactors::if_suited(row_starts_, columns_);
+  }
 }
 
 void ScaledSystem::merge_patterns() {
@@ -64,45 +41,8 @@ void ScaledSystem::merge_patterns() {
     for (const SplitProblem::Entry& entry : problem_.row(row)) {
       if (std::exchange(last, entry.column) != entry.column) columns_.push_back(entry.column);
     }
-    row_starts_.push_back(static_cast<PetscInt>(columns_.size()));
+    row_starts_.push_back(static_cast<int>(columns_.size()));
   }
-}
-
-void ScaledSystem::create_factorization() {
-  check(KSPCreate(problem_.rows().communicator(), solver_.reset()));
-  check(KSPSetType(solver_, KSPPREONLY));
-  check(KSPSetOperators(solver_, matrix_, matrix_));
-  PC factors = nullptr;
-  check(KSPGetPC(solver_, &factors));
-  if (pivoting_ && has_factorization(matrix_, MATSOLVERMUMPS, MAT_FACTOR_CHOLESKY)) {
-    check(PCSetType(factors, PCCHOLESKY));  // LDLᵀ: T is complex symmetric
-    check(PCFactorSetMatSolverType(factors, MATSOLVERMUMPS));
-  } else if (pivoting_) {
-    check(PCSetType(factors, PCLU));  // whichever package this PETSc has
-  } else {
-    check(PCSetType(factors, PCCHOLESKY));
-    check(PCFactorSetMatSolverType(factors, MATSOLVERPETSC));
-    check(PCFactorSetMatOrderingType(
-        factors, problem_.rows().size() < small_system ? least_degree : MATORDERINGND));
-    check(PCFactorSetZeroPivot(factors, 0.0));
-  }
-  check(KSPSetFromOptions(solver_));
-  KSPType type = nullptr;
-  check(KSPGetType(solver_, &type));
-  direct_ = !pivoting_ && std::string_view(type) == KSPPREONLY ? factors : nullptr;
-#ifdef PETSC_HAVE_MUMPS
-  MatSolverType package = nullptr;
-  check(PCFactorGetMatSolverType(factors, &package));
-  if (package != nullptr && std::string_view(package) == MATSOLVERMUMPS) {
-    Mat factored = nullptr;
-    check(PCFactorSetUpMatSolverType(factors));
-    check(PCFactorGetMatrix(factors, &factored));
-    check(MatMumpsSetIcntl(factored, 6, 0));  // no matching and no scaling: the diagonal is one
-    check(MatMumpsSetIcntl(factored, 8, 0));
-    check(MatMumpsSetIcntl(factored, 12, 1));
-    check(MatMumpsSetIcntl(factored, 14, workspace_margin_));
-  }
-#endif
 }
 
 void ScaledSystem::set_coefficients(const Coefficients& coefficients, Complex near) {
@@ -114,12 +54,26 @@ void ScaledSystem::set_coefficients(const Coefficients& coefficients, Complex ne
 
 OwnedMat ScaledSystem::create_matrix() const {
   OwnedMat matrix;
-  check(MatDuplicate(matrix_, MAT_SHARE_NONZERO_PATTERN, matrix.reset()));
-  check(MatSetOption(matrix, MAT_SYMMETRIC, PETSC_FALSE));  // not all that `fill` makes are
+  if (pivoted_) {
+    check(MatDuplicate(pivoted_->matrix(), MAT_SHARE_NONZERO_PATTERN, matrix.reset()));
+    check(MatSetOption(matrix, MAT_SYMMETRIC, PETSC_FALSE));  // not all that `fill` makes are
+    return matrix;
+  }
+  const RowShare& rows = problem_.rows();
+  const std::vector<PetscInt> starts(row_starts_.begin(), row_starts_.end());
+  const std::vector<PetscInt> columns(columns_.begin(), columns_.end());
+  check(MatCreate(rows.communicator(), matrix.reset()));
+  check(MatSetSizes(matrix, rows.count(), rows.count(), rows.size(), rows.size()));
+  check(MatSetType(matrix, MATAIJ));
+  check(MatSeqAIJSetPreallocationCSR(matrix, starts.data(), columns.data(), nullptr));
+  check(MatMPIAIJSetPreallocationCSR(matrix, starts.data(), columns.data(), nullptr));
   return matrix;
 }
 
-void ScaledSystem::fill(Mat matrix, const Quadratic& weights, Complex odd_row_weight) const {
+// Calls back with each own row's number and values.
+template <typename Use>
+void ScaledSystem::for_rows(const Quadratic& weights, Complex odd_row_weight,
+                            const Use& use) const {
   std::vector<std::array<Complex, 2>> factors;  // for even rows and odd rows
   for (const Quadratic& c : coefficients_) {
     const Complex within = weights[0] * c[0] + weights[2] * c[2];
@@ -130,72 +84,101 @@ void ScaledSystem::fill(Mat matrix, const Quadratic& weights, Complex odd_row_we
     const int unknown = problem_.rows().first() + row;
     values.assign(row_starts_[row + 1] - row_starts_[row], 0.0);
     const int kind = problem_.odd(unknown) ? 1 : 0;
-    const PetscInt* columns = &columns_[row_starts_[row]];
+    const int* columns = &columns_[row_starts_[row]];
     size_t k = 0;
     for (const SplitProblem::Entry& entry : problem_.row(row)) {
       k += columns[k] == entry.column ? 0 : 1;
       values[k] += factors[entry.term][kind] * entry.value;
     }
     for (k = 0; k < values.size(); ++k) values[k] *= scaling_[unknown] * scaling_[columns[k]];
-    check(MatSetValuesRow(matrix, unknown, values.data()));
+    use(unknown, values);
   }
+}
+
+void ScaledSystem::fill(Mat matrix, const Quadratic& weights, Complex odd_row_weight) const {
+  for_rows(weights, odd_row_weight, [&](int row, const std::vector<Complex>& values) {
+    check(MatSetValuesRow(matrix, row, values.data()));
+  });
   check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
   check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
 }
 
 // Without pivoting, a resonance of part of the grid can spoil the factors unnoticed.
-bool ScaledSystem::solves_stably() const {
-  load({});
-  check(VecCopy(work_, right_side_));
-  check(solve(right_side_, work_));
-  check(VecScale(right_side_, -1.0));
-  check(MatMultAdd(matrix_, work_, right_side_, right_side_));
-  PetscReal residual = 0.0;
-  PetscReal size = 0.0;
-  check(VecNorm(right_side_, NORM_2, &residual));
-  check(VecNorm(work_, NORM_2, &size));
-  return residual < 5e-14 * size;
+bool ScaledSystem::solves_stably(Complex n) const {
+  const Eigen::VectorXcd right_side = irregular_vector().cwiseQuotient(scaling_.cwiseAbs2());
+  const Eigen::VectorXcd solution = solve(right_side);
+  return backward_error(problem_.apply(values_at(coefficients_, n), solution) - right_side,
+                        solution) < 5e-14;
+}
+
+bool ScaledSystem::try_to_factorize(Complex n) {
+  if (serial_) {
+    std::vector<Complex> all;
+    all.reserve(columns_.size());
+    for_rows({1.0, n, n * n}, n, [&](int /*row*/, const std::vector<Complex>& values) {
+      all.insert(all.end(), values.begin(), values.end());
+    });
+    if (!serial_->factorize(all)) return false;
+    if (solves_stably(n)) return true;
+    serial_.reset();
+  }
+  if (!pivoted_) {
+    pivoted_.emplace(create_matrix());
+    check(VecDuplicate(work_, right_side_.reset()));
+  }
+  fill(pivoted_->matrix(), {1.0, n, n * n}, n);
+  return pivoted_->factorize();
 }
 
 Complex ScaledSystem::factorize(Complex n) {
   if (factorized_at_ == n) return n;
-  constexpr int attempts = 6;
-  for (int attempt = 1; attempt <= attempts; ++attempt) {
-    fill(matrix_, {1.0, n, n * n}, n);
-    const PetscErrorCode code = KSPSetUp(solver_);
-    if (attempt == attempts) check(code);
-    PC factors = nullptr;
-    PCFailedReason reason = PC_NOERROR;
-    check(KSPGetPC(solver_, &factors));
-    check(PCGetFailedReason(factors, &reason));
-    const bool factorized = code == 0 && reason == PC_NOERROR;
-    if (factorized && (pivoting_ || solves_stably())) return factorized_at_.emplace(n);
-    if (factorized || attempt > 2) pivoting_ = true;
-    if (reason == PC_FACTOR_OUTMEMORY) {
-      workspace_margin_ *= 3;
-    } else if (!factorized) {
-      n = beside(n, 1e-16 * std::pow(20.0, attempt));
-    }
-    create_factorization();
+  for (int attempt = 1; attempt <= 6; ++attempt) {
+    if (try_to_factorize(n)) return factorized_at_.emplace(n);
+    if (attempt > 2) serial_.reset();
+    n = beside(n, 1e-16 * std::pow(20.0, attempt));
   }
   throw Failure("the matrix could not be factorized; memory may have run out");
 }
 
 PetscErrorCode ScaledSystem::solve(Vec right_side, Vec solution) const {
-  // On a small system KSPSolve's bookkeeping costs as much as the solve.
-  return direct_ != nullptr ? PCApply(direct_, right_side, solution)
-                            : KSPSolve(solver_, right_side, solution);
+  if (!serial_) return pivoted_ ? pivoted_->solve(right_side, solution) : PETSC_ERR_ORDER;
+  const PetscScalar* from = nullptr;
+  PetscScalar* to = nullptr;
+  PetscCall(VecGetArrayRead(right_side, &from));
+  PetscCall(VecGetArrayWrite(solution, &to));
+  serial_->solve(from, to);
+  PetscCall(VecRestoreArrayWrite(solution, &to));
+  return VecRestoreArrayRead(right_side, &from);
 }
 
 Eigen::VectorXcd ScaledSystem::solve(const Eigen::VectorXcd& own_rows) const {
   const RowShare& rows = problem_.rows();
+  Eigen::VectorXcd scaled = own_rows.cwiseProduct(scaling_.segment(rows.first(), rows.count()));
+  if (serial_) {
+    serial_->solve(scaled.data(), scaled.data());
+    return scaled.cwiseProduct(scaling_);
+  }
   PetscScalar* values = nullptr;
-  check(VecGetArray(right_side_, &values));
-  Eigen::Map<Eigen::VectorXcd>(values, rows.count()) =
-      own_rows.cwiseProduct(scaling_.segment(rows.first(), rows.count()));
-  check(VecRestoreArray(right_side_, &values));
+  check(VecGetArrayWrite(right_side_, &values));
+  std::ranges::copy(scaled, values);
+  check(VecRestoreArrayWrite(right_side_, &values));
   check(solve(right_side_, work_));
   return unload();
+}
+
+double ScaledSystem::backward_error(const Eigen::VectorXcd& residual,
+                                    const Eigen::VectorXcd& vector) const {
+  const RowShare& rows = problem_.rows();
+  double square =
+      residual.cwiseAbs2().dot(scaling_.segment(rows.first(), rows.count()).cwiseAbs2());
+  rows.sum(&square, 1);
+  return std::sqrt(square / vector.cwiseAbs2().cwiseQuotient(scaling_.cwiseAbs2()).sum());
+}
+
+Eigen::VectorXcd ScaledSystem::irregular_vector() const {
+  Eigen::VectorXcd vector(scaling_.size());
+  for (int k = 0; k < vector.size(); ++k) vector[k] = irregular_value(k) * scaling_[k];
+  return vector;
 }
 
 void ScaledSystem::load(const Eigen::VectorXcd& vector) const {

@@ -1,16 +1,14 @@
 // A split problem at given coefficients, as distributed PETSc matrices with unit diagonal.
 #pragma once
 
-#include <petscksp.h>
-
 #include <optional>
 
+#include "eigen/pivoted_factors.hpp"
+#include "eigen/serial_factors.hpp"
 #include "eigen/split_problem.hpp"
-#include "support/petsc.hpp"
 
 namespace cryoguide {
 
-using OwnedMat = Owner<Mat, MatDestroy>;
 using OwnedVec = Owner<Vec, VecDestroy>;
 
 /// A point near n: its square differs by about this share of n², or of 1 if that is larger.
@@ -41,9 +39,14 @@ class ScaledSystem {
   /// The same for the unscaled problem, from the own rows to a whole vector. Overwrites work().
   Eigen::VectorXcd solve(const Eigen::VectorXcd& own_rows) const;
 
+  /// ‖T x‖/‖x‖ in the scaled problem, from the own rows of T x and the whole x.
+  double backward_error(const Eigen::VectorXcd& residual, const Eigen::VectorXcd& vector) const;
+
   std::optional<Complex> factorized_at() const { return factorized_at_; }
 
   Vec work() const { return work_; }
+  /// A fixed vector of the unscaled problem, which is irregular in the scaled one.
+  Eigen::VectorXcd irregular_vector() const;
   /// Puts a vector of the unscaled problem into work(); an empty one gives a fixed irregular one.
   void load(const Eigen::VectorXcd& vector) const;
   /// The whole vector of the unscaled problem that work() holds.
@@ -51,23 +54,21 @@ class ScaledSystem {
 
  private:
   void merge_patterns();
-  void create_factorization();
-  bool solves_stably() const;
+  template <typename Use>
+  void for_rows(const Quadratic& weights, Complex odd_row_weight, const Use& use) const;
+  bool try_to_factorize(Complex n);
+  bool solves_stably(Complex n) const;
 
   const SplitProblem& problem_;
-  bool pivoting_ = true;
   Coefficients coefficients_;
   std::optional<Complex> factorized_at_;
   Eigen::VectorXd scaling_;
-  std::vector<PetscInt> row_starts_;
-  std::vector<PetscInt> columns_;
-
-  OwnedMat matrix_;
+  std::vector<int> row_starts_;
+  std::vector<int> columns_;
   OwnedVec work_;
   OwnedVec right_side_;
-  Owner<KSP, KSPDestroy> solver_;
-  PC direct_ = nullptr;        // the solver's factors, where they are applied without it
-  int workspace_margin_ = 30;  // per cent that MUMPS keeps for growth by pivoting
+  std::unique_ptr<SerialFactors> serial_;  // for as long as they serve
+  std::optional<PivotedFactors> pivoted_;
 };
 
 }  // namespace cryoguide

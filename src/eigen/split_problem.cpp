@@ -79,7 +79,7 @@ RowShare::RowShare(MPI_Comm communicator, int size) : communicator_(communicator
   count_ = counts_[rank];
 }
 
-Eigen::VectorXd RowShare::gather(const Eigen::VectorXd& own) const {
+Eigen::VectorXd RowShare::gather(Eigen::VectorXd own) const {
   if (ranks() == 1) return own;
   Eigen::VectorXd whole(size_);
   MPI_Allgatherv(own.data(), count_, MPI_DOUBLE, whole.data(), counts_.data(), firsts_.data(),
@@ -87,7 +87,7 @@ Eigen::VectorXd RowShare::gather(const Eigen::VectorXd& own) const {
   return whole;
 }
 
-Eigen::VectorXcd RowShare::gather(const Eigen::VectorXcd& own) const {
+Eigen::VectorXcd RowShare::gather(Eigen::VectorXcd own) const {
   if (ranks() == 1) return own;
   Eigen::VectorXcd whole(size_);
   MPI_Allgatherv(own.data(), count_, MPI_C_DOUBLE_COMPLEX, whole.data(), counts_.data(),

@@ -39,8 +39,8 @@ class RowShare {
   int count() const { return count_; }
   bool owns(int row) const { return row >= first_ && row < first_ + count_; }
 
-  Eigen::VectorXd gather(const Eigen::VectorXd& own) const;
-  Eigen::VectorXcd gather(const Eigen::VectorXcd& own) const;
+  Eigen::VectorXd gather(Eigen::VectorXd own) const;
+  Eigen::VectorXcd gather(Eigen::VectorXcd own) const;
   /// Replaces the values by their sums over the ranks.
   void sum(double* values, Eigen::Index count) const;
 

@@ -1,9 +1,9 @@
 #include "io/table_writers.hpp"
 
-#include <fmt/compile.h>
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
 
 #include "io/readable_numbers.hpp"
 #include "support/suggestion.hpp"
@@ -24,13 +24,41 @@ void end_line(std::string& piece, const TextSink& sink) {
 // Quoting follows RFC 4180. A leading apostrophe keeps a spreadsheet from seeing a formula.
 void append_csv_text(std::string& piece, std::string_view text) {
   const std::size_t start = text.find_first_not_of(" \t\r\n");
-  const bool formula = start != text.npos && text.find_first_of("=+-@") == start;
-  const bool quoted = text.find_first_of(",;\"\t\r\n") != text.npos;
+  const bool formula =
+      start != text.npos && std::string_view("=+-@").find(text[start]) != text.npos;
+  const bool quoted = std::ranges::any_of(text, [](char letter) {
+    return letter == ',' || letter == ';' || letter == '"' || letter == '\t' || letter == '\r' ||
+           letter == '\n';
+  });
   if (quoted) piece += '"';
   if (formula) piece += '\'';
-  for (const char letter : text) piece.append(letter == '"' ? 2 : 1, letter);
+  for (const char letter : text) {
+    if (letter == '"') piece += letter;
+    piece += letter;
+  }
   if (quoted) piece += '"';
 }
+
+// The shortest digits that read back exactly. Those of the last number are kept, as many repeat.
+class ExactDigits {
+ public:
+  std::string_view operator()(double value) {
+    if (value != last_ || value == 0) {
+      const double size = std::abs(value);
+      const bool fixed = size == 0 || (size >= 1e-4 && size < 1e16);
+      const std::chars_format form =
+          fixed ? std::chars_format::fixed : std::chars_format::scientific;
+      length_ = std::to_chars(digits_.data(), &digits_.back(), value, form).ptr - digits_.data();
+      last_ = value;
+    }
+    return {digits_.data(), length_};
+  }
+
+ private:
+  double last_ = 0.0;
+  std::array<char, 32> digits_{};
+  std::size_t length_ = 0;
+};
 
 void write_csv(const Table& table, const TextSink& sink) {
   std::string piece;
@@ -39,14 +67,15 @@ void write_csv(const Table& table, const TextSink& sink) {
     append_csv_text(piece, column.name);
   }
   end_line(piece, sink);
+  std::vector<ExactDigits> digits(table.columns.size());
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    for (const Column& column : table.columns) {
-      if (&column != table.columns.data()) piece += ',';
+    for (std::size_t k = 0; k < digits.size(); ++k) {
+      const Column& column = table.columns[k];
+      if (k > 0) piece += ',';
       if (column.is_text()) {
         append_csv_text(piece, column.texts[row]);
-      } else if (column.applies(row)) {
-        char digits[32];
-        piece.append(digits, fmt::format_to(digits, FMT_COMPILE("{}"), column.numbers[row]));
+      } else if (!std::isnan(column.numbers[row])) {
+        piece += digits[k](column.numbers[row]);
       }
     }
     end_line(piece, sink);

@@ -95,7 +95,7 @@ std::optional<Mode> FullSolver::find(const Response& response, const Guess& gues
     // The SVD is asked for on finer grids, whose guess is the root of a coarser one.
     const Complex n = forward_root(guess.square);
     const std::optional<Eigenpair> pair =
-        by_svd || start.size() > 0 ? roots_.polish(n, start) : roots_.refine(n, start);
+        by_svd || start.size() > 0 ? roots_.polish(n, start) : roots_.refine(n);
     if (pair && discretization_.equations->is_mode(response, pair->value)) {
       std::optional<Mode> mode = by_svd ? confirm_lone(response, *pair, guess)
                                         : settle(response, pair->value, pair->vector, {});

@@ -101,9 +101,11 @@ void refuse_implausible(double number, const UnitFamily& family) {
 }  // namespace
 
 double without_round_off(double value) {
-  const std::string digits = fmt::format("{:.15g}", value);
+  std::array<char, 32> digits{};
+  const char* end =
+      std::to_chars(digits.data(), &digits.back(), value, std::chars_format::scientific, 14).ptr;
   double decimal = value;
-  std::from_chars(digits.data(), digits.data() + digits.size(), decimal);
+  std::from_chars(digits.data(), end, decimal);
   const double round_off = 2.0 * std::numeric_limits<double>::epsilon() * std::abs(value);
   return std::abs(decimal - value) <= round_off ? decimal : value;
 }

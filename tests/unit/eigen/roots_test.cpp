@@ -51,14 +51,14 @@ class TiedChains : public testing::Test {
 TEST_F(TiedChains, NepRefinesALoneRoot) {
   const Complex level(1.0, -1e-3);
   system.set_coefficients(coefficients(level, 0.3), 1.0);
-  const std::optional<Eigenpair> pair = roots.refine(exact(1, level, 0.3) + 1e-4, {});
+  const std::optional<Eigenpair> pair = roots.refine(exact(1, level, 0.3) + 1e-4);
   ASSERT_TRUE(pair);
   EXPECT_LT(std::abs(pair->value - exact(1, level, 0.3)), 1e-12);
 }
 
 TEST_F(TiedChains, NepGivesUpBetweenTwoRoots) {
   system.set_coefficients(coefficients(1.0, 1e-5), 1.0);
-  EXPECT_FALSE(roots.refine(exact(1, 1.0, 0.0) + 1e-2, {}));
+  EXPECT_FALSE(roots.refine(exact(1, 1.0, 0.0) + 1e-2));
 }
 
 TEST_F(TiedChains, PepAndEpsSplitAClosePair) {
