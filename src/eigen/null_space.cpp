@@ -16,10 +16,10 @@ PetscErrorCode apply_inverse(Mat inverse, Vec right_side, Vec solution) {
 
 }  // namespace
 
-NullSpaceFinder::NullSpaceFinder(ScaledSystem& system) : system_(system) {
-  const RowShare& rows = system.problem().rows();
+void NullSpaceFinder::create_inverse() {
+  const RowShare& rows = system_.problem().rows();
   check(MatCreateShell(rows.communicator(), rows.count(), rows.count(), rows.size(), rows.size(),
-                       &system, inverse_.reset()));
+                       &system_, inverse_.reset()));
   using AnyFunction = decltype(third_parameter(MatShellSetOperation));
   // The detour through void (*)() marks the cast between function types as meant.
   const auto apply = reinterpret_cast<AnyFunction>(reinterpret_cast<void (*)()>(apply_inverse));
@@ -29,12 +29,14 @@ NullSpaceFinder::NullSpaceFinder(ScaledSystem& system) : system_(system) {
 }
 
 void NullSpaceFinder::create_svd() {
+  if (inverse_ == nullptr) create_inverse();
   check(SVDCreate(system_.problem().rows().communicator(), svd_.reset()));
   check(SVDSetOperators(svd_, inverse_, nullptr));
   check(SVDSetType(svd_, SVDTRLANCZOS));
   check(SVDSetImplicitTranspose(svd_, PETSC_TRUE));
-  // The gap makes the null vectors exact at once; the next value is needed only roughly.
-  check(SVDSetTolerances(svd_, 0.3, 20));
+  // The gap makes the null vectors exact at once. The next value is needed only roughly, and one
+  // pass gives it; a restart would double the cost on a small system.
+  check(SVDSetTolerances(svd_, 1.0, 20));
   check(SVDSetFromOptions(svd_));
 }
 

@@ -17,7 +17,7 @@ struct NullSpace {
 /// finds in a few solves. Collective.
 class NullSpaceFinder {
  public:
-  explicit NullSpaceFinder(ScaledSystem& system);
+  explicit NullSpaceFinder(ScaledSystem& system) : system_(system) {}
   NullSpaceFinder(const NullSpaceFinder&) = delete;
   NullSpaceFinder& operator=(const NullSpaceFinder&) = delete;
 
@@ -25,6 +25,7 @@ class NullSpaceFinder {
   NullSpace at(Complex n, int crowd = 1);
 
  private:
+  void create_inverse();
   void create_svd();
   std::vector<double> smallest_singular_values(int count);
 

@@ -5,9 +5,14 @@
 namespace cryoguide {
 namespace {
 constexpr double converged_residual = 1e-13;
-constexpr double polished_residual = 2e-15;
+constexpr double polished_residual = 2e-14;
 constexpr double krylov_tolerance = 1e-9;
 constexpr int large_system = 2000;  // unknowns from which remaking matrices costs next to nothing
+// Over two steps, since the error passes between even and odd unknowns and may not fall in one.
+bool gains_less_than(const std::vector<double>& residuals, double factor) {
+  return residuals.size() > 2 && !(factor * residuals.back() < residuals[residuals.size() - 3]);
+}
+
 }  // namespace
 
 Mat RootFinder::power_matrix(int power) {
@@ -56,9 +61,8 @@ PetscErrorCode RootFinder::judge_residual(NEP /*nep*/, PetscScalar /*value*/,
                                           PetscScalar /*unused*/, PetscReal residual,
                                           PetscReal* estimate, void* context) {
   std::vector<double>& residuals = static_cast<RootFinder*>(context)->residuals_;
-  const bool stalled = residuals.size() >= 2 && !(residual < 0.1 * residuals[residuals.size() - 2]);
   residuals.push_back(residual);
-  *estimate = stalled ? 0.0 : residual;
+  *estimate = gains_less_than(residuals, 10) ? 0.0 : residual;
   return {};
 }
 
@@ -134,12 +138,13 @@ std::optional<Eigenpair> RootFinder::polish(Complex guess, Eigen::VectorXcd vect
     const Complex shift = system_.factorize_beside(n);
     if (vector.size() == 0) vector = inverse_step(shift, system_.irregular_vector());
     vector = inverse_step(shift, vector);
-    for (double last = 1.0;;) {
+    for (std::vector<double> errors;;) {
       n = nearest_zero(functional(coefficients, problem.forms(vector)), n);
       const Eigen::VectorXcd residual = problem.apply(values_at(coefficients, n), vector);
-      const double error = system_.backward_error(residual, vector);
-      const bool slow = !(error < 0.05 * std::exchange(last, error));
-      if (error < (slow ? converged_residual : polished_residual)) return Eigenpair{n, vector};
+      errors.push_back(system_.backward_error(residual, vector));
+      const bool slow = gains_less_than(errors, 1e3);
+      if (errors.back() < (slow ? converged_residual : polished_residual))
+        return Eigenpair{n, vector};
       if (slow) break;
       vector -= system_.solve(residual);
     }

@@ -100,10 +100,12 @@ void Plan::choose_tolerances() {
     tolerances = {given, given, std::max(10 * given, 1e-5)};
   }
   // These factors make rung 1 suffice for usual sections. A smooth section is cheap, and its
-  // degenerate pairs split rightly only on an accurate grid.
+  // degenerate pairs split rightly only on an accurate grid; a lone first mode has no such pair.
+  const bool lone = wants_first_mode_alone() &&
+                    ideal.nth_mode(2).cutoff_square() > 1.2 * ideal.nth_mode(1).cutoff_square();
   accuracy_ = sharp ? std::min(tolerances.large_part * (has_resolved_conductor(layout) ? 7 : 15),
                                search_accuracy)
-                    : std::clamp(tolerances.large_part * 0.05, 1e-13, 5e-10);
+                    : std::clamp(tolerances.large_part * 0.05, 1e-13, lone ? 1e-5 : 5e-10);
   if (sharp && settings.order && !settings.grid) accuracy_ /= 3;
 }
 
@@ -129,11 +131,15 @@ void Plan::choose_wavenumber() {
   wavenumber_ = std::sqrt(cutoff_square + (hollow ? 0.0 : k0 * k0 * (greatest - least)));
 }
 
+bool Plan::wants_first_mode_alone() const {
+  return near_ideal && modes.size() == 1 &&
+         (modes.names.empty() || modes.names.front() == ideal.nth_mode(1).name);
+}
+
 // Across the first mode of a hollow guide, the field varies only as far as the walls disturb it.
 double Plan::wavenumber_along(int axis) const {
-  if (!near_ideal || modes.size() > 1) return wavenumber_;
+  if (!wants_first_mode_alone()) return wavenumber_;
   const IdealMode first = ideal.nth_mode(1);
-  if (!modes.names.empty() && modes.names.front() != first.name) return wavenumber_;
   return std::max(first.wavenumbers[axis],
                   wavenumber_ * std::clamp(30 * wall_strength_, 0.02, 1.0));
 }

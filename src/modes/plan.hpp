@@ -68,6 +68,7 @@ class Plan {
   void check_requested_grid() const;
   void choose_tolerances();
   void choose_wavenumber();
+  bool wants_first_mode_alone() const;
   double wavenumber_along(int axis) const;
   std::vector<double> solved_edges(int axis) const;
   GridSpans graded_grid(Resolution resolution) const;

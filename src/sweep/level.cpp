@@ -27,7 +27,7 @@ const Analysis& Level::analysis(int mode, const Identity& identity) {
 }
 
 void Level::learn(History& history, const Response& response, const std::optional<Mode>& reduced,
-                  const Mode& solved) const {
+                  const Guess& guess, const Mode& solved) const {
   if (reduced) {
     const double residual = reduced->root.part_residual;
     const double in_loss = loss_change(*reduced, solved);
@@ -36,6 +36,7 @@ void Level::learn(History& history, const Response& response, const std::optiona
     history.observed_loss = std::fmax(history.observed_loss, in_loss / (residual * residual));
   }
   history.latest = solved.root;
+  history.guess_miss = std::abs(solved.square() - guess.square);
   history.bound = std::fmax(history.bound, 1 / solved.next_singular_value);
   history.pending = discretization_.equations->coefficients(response);
 }
@@ -92,7 +93,10 @@ std::optional<Mode> Level::follow(int mode, const Response& response, const Gues
   if (!trusted || scrutiny == Scrutiny::in_full) {
     const std::optional<Mode> reduced = std::exchange(found, {});
     Guess start = guess;
-    if (reduced && reduced->vector_error < 1e-3) start.square = reduced->square();
+    if (reduced && (reduced->vector_error < 1e-3 ||
+                    std::abs(reduced->square() - guess.square) < 2 * history.guess_miss)) {
+      start.square = reduced->square();
+    }
     const bool exact = trusted && reduced->vector_error < 1e-6;  // n errs by the square of that
     if (exact) found = full_.verify(response, start, taken);
     if (!found) {
@@ -101,7 +105,7 @@ std::optional<Mode> Level::follow(int mode, const Response& response, const Gues
       found = full_.find(response, start, taken, (reduced ? reduced->root : history.latest).vector,
                          by_svd);
       if (!found) return found;
-      if (!exact) learn(history, response, reduced, *found);
+      if (!exact) learn(history, response, reduced, guess, *found);
     }
   }
   taken.push_back({found->square(), found->signature});

@@ -41,6 +41,8 @@ class Level {
     double observed = not_applicable;       // the most that ratio has been seen to be
     double observed_loss = not_applicable;  // the same for loss error over residual²
 
+    double guess_miss = 0.0;  // how far n² was from its guess at the latest full solve
+
     const ReducedModel& current_model();
     void estimate_errors(SolvedRoot& reduced) const;
   };
@@ -48,7 +50,7 @@ class Level {
   std::optional<Mode> solve_reduced(History& history, const Response& response, const Guess& guess,
                                     const std::vector<Guess>& taken) const;
   void learn(History& history, const Response& response, const std::optional<Mode>& reduced,
-             const Mode& solved) const;
+             const Guess& guess, const Mode& solved) const;
 
   const Plan& plan_;
   Discretization discretization_;

@@ -7,7 +7,7 @@ namespace cryoguide {
 namespace {
 
 constexpr size_t most_knots = 2000;
-constexpr double vanishing_share = 1e-3;  // smaller loss shares are held to this one's error
+constexpr double vanishing_share = 1e-3;  // smaller parts of a whole get this one's error
 
 constexpr std::array from_fields{&ModeResult::group_velocity,
                                  &ModeResult::wave_impedance,
@@ -36,6 +36,17 @@ double sum_of_shares(const ModeResult& row) {
   double sum = 0.0;
   for_loss_shares(row, [&](double share) { sum += share; });
   return sum;
+}
+
+// How much of the loss or of the inductance a column stands for; 1 for any other column.
+double share_of_whole(const ModeResult& row, double ModeResult::*column) {
+  using Row = ModeResult;
+  if (column == &Row::resistance) return row.resistance / (2 * row.alpha * row.z_pi);
+  if (column == &Row::conductance) return row.conductance * row.z_pi / (2 * row.alpha);
+  if (column == &Row::kinetic_inductance) return row.kinetic_inductance / row.inductance;
+  if (column == &Row::alpha_wall || column == &Row::alpha_dielectric)
+    return row.*column / row.alpha;
+  return 1.0;
 }
 
 char sign_of(double value) {
@@ -95,15 +106,16 @@ void RowInterpolator::add(const Conditions& at, const RefinedMode& refined, cons
   Kind kind{refined.level, row.status, row.power_limit, {}};
   std::vector<double> logarithms;
   std::vector<double> allowed;
-  const auto store = [&](double value, double looseness) {
+  const auto store = [&](double value, double share) {
     kind.signs += sign_of(value);
     if (!has_logarithm(kind.signs.back())) return;
     logarithms.push_back(std::log(std::abs(value)));
+    const double looseness = std::fmax(1.0, vanishing_share / std::abs(share));
     allowed.push_back(std::min(looseness * plan_.tolerances.reduced_vector(), 0.1));
   };
   for (const double value : {at.frequency, row.alpha, row.beta}) store(value, 1.0);
-  for (const auto column : from_fields) store(row.*column, 1.0);
-  for_loss_shares(row, [&](double share) { store(share, std::max(1.0, vanishing_share / share)); });
+  for (const auto column : from_fields) store(row.*column, share_of_whole(row, column));
+  for_loss_shares(row, [&](double share) { store(share, share); });
 
   const auto array = [](const std::vector<double>& values) -> Eigen::ArrayXd {
     return Eigen::ArrayXd::Map(values.data(), std::ssize(values));
