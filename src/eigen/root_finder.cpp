@@ -5,14 +5,9 @@
 namespace cryoguide {
 namespace {
 constexpr double converged_residual = 1e-13;
-constexpr double polished_residual = 2e-14;
+
 constexpr double krylov_tolerance = 1e-9;
 constexpr int large_system = 2000;  // unknowns from which remaking matrices costs next to nothing
-// Over two steps, since the error passes between even and odd unknowns and may not fall in one.
-bool gains_less_than(const std::vector<double>& residuals, double factor) {
-  return residuals.size() > 2 && !(factor * residuals.back() < residuals[residuals.size() - 3]);
-}
-
 }  // namespace
 
 Mat RootFinder::power_matrix(int power) {
@@ -61,8 +56,9 @@ PetscErrorCode RootFinder::judge_residual(NEP /*nep*/, PetscScalar /*value*/,
                                           PetscScalar /*unused*/, PetscReal residual,
                                           PetscReal* estimate, void* context) {
   std::vector<double>& residuals = static_cast<RootFinder*>(context)->residuals_;
+  const bool stalled = residuals.size() >= 2 && !(residual < 0.1 * residuals[residuals.size() - 2]);
   residuals.push_back(residual);
-  *estimate = gains_less_than(residuals, 10) ? 0.0 : residual;
+  *estimate = stalled ? 0.0 : residual;
   return {};
 }
 
@@ -110,7 +106,7 @@ std::optional<Eigenpair> RootFinder::refine(Complex guess) {
   std::array<FN, 3> functions{monomials_[0], monomials_[1], monomials_[2]};
   check(NEPSetSplitOperator(nep_, 3, matrices.data(), functions.data(), SAME_NONZERO_PATTERN));
   check(NEPSetTarget(nep_, shift));
-  system_.load(inverse_step(shift, system_.irregular_vector()));
+  system_.load({});
   Vec vector = system_.work();
   check(NEPSetInitialSpace(nep_, 1, &vector));
   residuals_.clear();
@@ -123,33 +119,6 @@ std::optional<Eigenpair> RootFinder::refine(Complex guess) {
   PetscScalar value = 0.0;
   check(NEPGetEigenpair(nep_, 0, &value, nullptr, vector, nullptr));
   return Eigenpair{value, system_.unload()};
-}
-
-Eigen::VectorXcd RootFinder::inverse_step(Complex shift, const Eigen::VectorXcd& vector) const {
-  const Eigen::VectorXcd slopes = slopes_at(system_.coefficients(), shift);
-  return system_.solve(system_.problem().apply(slopes, vector)).normalized();
-}
-
-std::optional<Eigenpair> RootFinder::polish(Complex guess, Eigen::VectorXcd vector) {
-  const SplitProblem& problem = system_.problem();
-  const Coefficients& coefficients = system_.coefficients();
-  Complex n = guess;
-  for (int shifts = 0; shifts < 2 && std::isfinite(std::norm(n)); ++shifts) {
-    const Complex shift = system_.factorize_beside(n);
-    if (vector.size() == 0) vector = inverse_step(shift, system_.irregular_vector());
-    vector = inverse_step(shift, vector);
-    for (std::vector<double> errors;;) {
-      n = nearest_zero(functional(coefficients, problem.forms(vector)), n);
-      const Eigen::VectorXcd residual = problem.apply(values_at(coefficients, n), vector);
-      errors.push_back(system_.backward_error(residual, vector));
-      const bool slow = gains_less_than(errors, 1e3);
-      if (errors.back() < (slow ? converged_residual : polished_residual))
-        return Eigenpair{n, vector};
-      if (slow) break;
-      vector -= system_.solve(residual);
-    }
-  }
-  return std::nullopt;
 }
 
 void RootFinder::shift_and_invert(ST transform, PetscErrorCode (*apply)(PC, Vec, Vec)) {

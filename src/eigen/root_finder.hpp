@@ -10,11 +10,6 @@
 
 namespace cryoguide {
 
-struct Eigenpair {
-  Complex value;
-  Eigen::VectorXcd vector;
-};
-
 /// Every member is collective, and works at the system's current coefficients.
 class RootFinder {
  public:
@@ -25,10 +20,6 @@ class RootFinder {
   /// The lone root near a guess: NEP in split form, by residual inverse iteration (Neumaier,
   /// 1985). Gives nothing unless it converges.
   std::optional<Eigenpair> refine(Complex guess);
-
-  /// The same iteration for a root that is nearly known, from a vector that may be empty. It takes
-  /// two or three solves, which cost a tenth of the NEP's set-up on a small system.
-  std::optional<Eigenpair> polish(Complex guess, Eigen::VectorXcd vector);
 
   /// The `count` roots of a tight cluster away from n = 0: PEP with shift and invert.
   std::vector<Eigenpair> cluster(Complex centre, int count);
@@ -47,7 +38,7 @@ class RootFinder {
   Mat power_matrix(int power);
   void create_nep();
   void fill_powers();
-  Eigen::VectorXcd inverse_step(Complex shift, const Eigen::VectorXcd& vector) const;
+
   int subspace_size(int count) const;
   void shift_and_invert(ST transform, PetscErrorCode (*apply)(PC, Vec, Vec));
   void use_factorization(KSP solver, PetscErrorCode (*apply)(PC, Vec, Vec));

@@ -166,13 +166,17 @@ Eigen::VectorXcd ScaledSystem::solve(const Eigen::VectorXcd& own_rows) const {
   return unload();
 }
 
+Complex ScaledSystem::product_dot(const Eigen::VectorXcd& a, const Eigen::VectorXcd& b) const {
+  const RowShare& rows = problem_.rows();
+  Complex sum = a.dot(b.cwiseProduct(scaling_.segment(rows.first(), rows.count()).cwiseAbs2()));
+  rows.sum(reinterpret_cast<double*>(&sum), 2);
+  return sum;
+}
+
 double ScaledSystem::backward_error(const Eigen::VectorXcd& residual,
                                     const Eigen::VectorXcd& vector) const {
-  const RowShare& rows = problem_.rows();
-  double square =
-      residual.cwiseAbs2().dot(scaling_.segment(rows.first(), rows.count()).cwiseAbs2());
-  rows.sum(&square, 1);
-  return std::sqrt(square / vector.cwiseAbs2().cwiseQuotient(scaling_.cwiseAbs2()).sum());
+  return std::sqrt(product_dot(residual, residual).real() /
+                   vector.cwiseAbs2().cwiseQuotient(scaling_.cwiseAbs2()).sum());
 }
 
 Eigen::VectorXcd ScaledSystem::irregular_vector() const {

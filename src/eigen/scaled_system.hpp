@@ -39,6 +39,8 @@ class ScaledSystem {
   /// The same for the unscaled problem, from the own rows to a whole vector. Overwrites work().
   Eigen::VectorXcd solve(const Eigen::VectorXcd& own_rows) const;
 
+  /// aᴴb in the scaled problem, for the own rows of two products T x.
+  Complex product_dot(const Eigen::VectorXcd& a, const Eigen::VectorXcd& b) const;
   /// ‖T x‖/‖x‖ in the scaled problem, from the own rows of T x and the whole x.
   double backward_error(const Eigen::VectorXcd& residual, const Eigen::VectorXcd& vector) const;
 

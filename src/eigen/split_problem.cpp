@@ -141,10 +141,12 @@ Eigen::VectorXd SplitProblem::diagonal(const Coefficients& coefficients, Complex
   return sums;
 }
 
-Eigen::VectorXcd SplitProblem::apply(const Eigen::VectorXcd& factors,
+Eigen::VectorXcd SplitProblem::apply(const Eigen::VectorXcd& in_even_rows,
+                                     const Eigen::VectorXcd& in_odd_rows,
                                      const Eigen::VectorXcd& x) const {
   Eigen::VectorXcd product(rows_.count());
   for (int own = 0; own < rows_.count(); ++own) {
+    const Complex* factors = (odd(rows_.first() + own) ? in_odd_rows : in_even_rows).data();
     Eigen::Array2d straight = Eigen::Array2d::Zero();  // re·re and im·im
     Eigen::Array2d crossed = Eigen::Array2d::Zero();   // re·im and im·re
     for (const Entry& entry : row(own)) {

@@ -20,6 +20,11 @@ namespace cryoguide {
 using Quadratic = std::array<Complex, 3>;
 using Coefficients = std::vector<Quadratic>;  // one for each term
 
+struct Eigenpair {
+  Complex value;
+  Eigen::VectorXcd vector;
+};
+
 inline Complex value_at(const Quadratic& c, Complex n) { return c[0] + n * (c[1] + n * c[2]); }
 inline Complex slope_at(const Quadratic& c, Complex n) { return c[1] + 2.0 * n * c[2]; }
 
@@ -78,7 +83,11 @@ class SplitProblem {
   /// For the own rows, the size of the diagonal of T(n), with no cancellation between terms.
   Eigen::VectorXd diagonal(const Coefficients& coefficients, Complex n) const;
   /// The own rows of Σ factor A x.
-  Eigen::VectorXcd apply(const Eigen::VectorXcd& factors, const Eigen::VectorXcd& x) const;
+  Eigen::VectorXcd apply(const Eigen::VectorXcd& factors, const Eigen::VectorXcd& x) const {
+    return apply(factors, factors, x);
+  }
+  Eigen::VectorXcd apply(const Eigen::VectorXcd& in_even_rows, const Eigen::VectorXcd& in_odd_rows,
+                         const Eigen::VectorXcd& x) const;
   /// xᵀ A x for each term. Collective.
   Eigen::VectorXcd forms(const Eigen::VectorXcd& x) const;
 

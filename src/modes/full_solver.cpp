@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "eigen/polish.hpp"
+
 namespace cryoguide {
 namespace {
 
@@ -92,10 +94,11 @@ std::optional<Mode> FullSolver::find(const Response& response, const Guess& gues
                                      bool by_svd) {
   set_point(response, guess.square);
   if (is_lone(guess)) {
-    // The SVD is asked for on finer grids, whose guess is the root of a coarser one.
+    // The NEP finds a new root. One known from a coarser grid or a nearby point is only polished.
     const Complex n = forward_root(guess.square);
-    const std::optional<Eigenpair> pair =
-        by_svd || start.size() > 0 ? roots_.polish(n, start) : roots_.refine(n);
+    std::optional<Eigenpair> pair;
+    if (!by_svd && start.size() == 0) pair = roots_.refine(n);
+    if (!pair) pair = polish_root(system_, n, start);
     if (pair && discretization_.equations->is_mode(response, pair->value)) {
       std::optional<Mode> mode = by_svd ? confirm_lone(response, *pair, guess)
                                         : settle(response, pair->value, pair->vector, {});

@@ -100,12 +100,16 @@ void Plan::choose_tolerances() {
     tolerances = {given, given, std::max(10 * given, 1e-5)};
   }
   // These factors make rung 1 suffice for usual sections. A smooth section is cheap, and its
-  // degenerate pairs split rightly only on an accurate grid; a lone first mode has no such pair.
-  const bool lone = wants_first_mode_alone() &&
-                    ideal.nth_mode(2).cutoff_square() > 1.2 * ideal.nth_mode(1).cutoff_square();
+  // degenerate pairs split rightly only on an accurate grid.
   accuracy_ = sharp ? std::min(tolerances.large_part * (has_resolved_conductor(layout) ? 7 : 15),
                                search_accuracy)
-                    : std::clamp(tolerances.large_part * 0.05, 1e-13, lone ? 1e-5 : 5e-10);
+                    : std::clamp(tolerances.large_part * 0.05, 1e-13, 5e-10);
+  // A lone first mode has no such pair. Its impedance errs as the square root of its γ does.
+  if (wants_first_mode_alone() &&
+      ideal.nth_mode(2).cutoff_square() > 1.2 * ideal.nth_mode(1).cutoff_square()) {
+    accuracy_ = std::max(accuracy_, std::min({tolerances.large_part * 0.05,
+                                              0.1 * std::pow(tolerances.impedance, 2), 1e-5}));
+  }
   if (sharp && settings.order && !settings.grid) accuracy_ /= 3;
 }
 

@@ -61,7 +61,7 @@ def sweep(problem, band, *options):
 
 def wr90(title, method, speed_up):
     arguments = sweep("wr90", "8GHz:16GHz", "--sweep", method)
-    return Target(title, "wr90", arguments, 1001, {"α": 1e-7}, (1e-4, 1e-5, 1e-6, 1e-7), speed_up)
+    return Target(title, "wr90", arguments, 1001, {"α": 1e-7}, (1e-2, 1e-4, 1e-5, 1e-7), speed_up)
 
 
 TARGETS = {
@@ -73,7 +73,7 @@ TARGETS = {
         ("table", "--guide=all", "--wall=ybco,copper", "--temperature=77K", "--points="),
         points=101,
         accuracy={"α": 1e-6},
-        tolerances=(1e-4, 1e-5, 1e-6),
+        tolerances=(1e-4, 3e-5, 1e-5, 1e-6),
         speed_up=30,
     ),
     "finline": Target(
