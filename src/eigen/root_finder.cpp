@@ -5,7 +5,6 @@
 namespace cryoguide {
 namespace {
 constexpr double converged_residual = 1e-13;
-
 constexpr double krylov_tolerance = 1e-9;
 constexpr int large_system = 2000;  // unknowns from which remaking matrices costs next to nothing
 }  // namespace

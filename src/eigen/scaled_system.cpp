@@ -29,7 +29,7 @@ ScaledSystem::ScaledSystem(const SplitProblem& problem) : problem_(problem) {
   check(VecCreate(rows.communicator(), work_.reset()));
   check(VecSetSizes(work_, rows.count(), rows.size()));
   check(VecSetType(work_, VECSTANDARD));
-  if (rows.ranks() == 1 && !PivotedFactors::asked_for()) {
+  if (rows.ranks() == 1 && !DistributedFactors::asked_for()) {
     serial_ = SerialFactors::if_suited(row_starts_, columns_);
   }
 }
@@ -54,8 +54,8 @@ void ScaledSystem::set_coefficients(const Coefficients& coefficients, Complex ne
 
 OwnedMat ScaledSystem::create_matrix() const {
   OwnedMat matrix;
-  if (pivoted_) {
-    check(MatDuplicate(pivoted_->matrix(), MAT_SHARE_NONZERO_PATTERN, matrix.reset()));
+  if (distributed_) {
+    check(MatDuplicate(distributed_->matrix(), MAT_SHARE_NONZERO_PATTERN, matrix.reset()));
     check(MatSetOption(matrix, MAT_SYMMETRIC, PETSC_FALSE));  // not all that `fill` makes are
     return matrix;
   }
@@ -122,12 +122,16 @@ bool ScaledSystem::try_to_factorize(Complex n) {
     if (solves_stably(n)) return true;
     serial_.reset();
   }
-  if (!pivoted_) {
-    pivoted_.emplace(create_matrix());
+  if (!distributed_) {
+    distributed_.emplace(create_matrix());
     check(VecDuplicate(work_, right_side_.reset()));
   }
-  fill(pivoted_->matrix(), {1.0, n, n * n}, n);
-  return pivoted_->factorize();
+  fill(distributed_->matrix(), {1.0, n, n * n}, n);
+  if (!distributed_->pivots()) {
+    if (distributed_->factorize() && (distributed_->pivots() || solves_stably(n))) return true;
+    distributed_->begin_pivoting();
+  }
+  return distributed_->factorize();
 }
 
 Complex ScaledSystem::factorize(Complex n) {
@@ -141,7 +145,7 @@ Complex ScaledSystem::factorize(Complex n) {
 }
 
 PetscErrorCode ScaledSystem::solve(Vec right_side, Vec solution) const {
-  if (!serial_) return pivoted_ ? pivoted_->solve(right_side, solution) : PETSC_ERR_ORDER;
+  if (!serial_) return distributed_ ? distributed_->solve(right_side, solution) : PETSC_ERR_ORDER;
   const PetscScalar* from = nullptr;
   PetscScalar* to = nullptr;
   PetscCall(VecGetArrayRead(right_side, &from));

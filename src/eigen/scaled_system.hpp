@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "eigen/pivoted_factors.hpp"
+#include "eigen/distributed_factors.hpp"
 #include "eigen/serial_factors.hpp"
 #include "eigen/split_problem.hpp"
 
@@ -70,7 +70,7 @@ class ScaledSystem {
   OwnedVec work_;
   OwnedVec right_side_;
   std::unique_ptr<SerialFactors> serial_;  // for as long as they serve
-  std::optional<PivotedFactors> pivoted_;
+  std::optional<DistributedFactors> distributed_;
 };
 
 }  // namespace cryoguide

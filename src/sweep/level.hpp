@@ -69,6 +69,8 @@ class Ladder {
   /// Null above the lowest rungs once a grid would pass the plan's budget.
   Level* automatic(SymmetryClass mirrors, int rung) { return level(mirrors, rung, false); }
   Level* requested(SymmetryClass mirrors, int rung) { return level(mirrors, rung, true); }
+  /// The automatic rung on which this mode's latest refinement ended.
+  int& last_rung(int mode) { return last_rungs_.try_emplace(mode, 1).first->second; }
 
  private:
   Level* level(SymmetryClass mirrors, int rung, bool requested);
@@ -77,6 +79,7 @@ class Ladder {
   const Plan& plan_;
   Probes probes_;
   std::map<std::tuple<SymmetryClass, int, bool>, std::unique_ptr<Level>> levels_;
+  std::map<int, int> last_rungs_;
 };
 
 }  // namespace cryoguide

@@ -1,6 +1,5 @@
 #include "sweep/local_polynomials.hpp"
 
-#include <algorithm>
 #include <array>
 
 #include "support/constants.hpp"
@@ -10,91 +9,90 @@ namespace {
 
 using Samples = std::span<const Sample* const>;
 
-constexpr double fastest_decay = 30.0;  // a term smaller still than the last is so by chance
 constexpr double least_spacing = 0.08;  // of a sample's distance; closer ones magnify noise
 
-class NewtonSeries {
+// Samples in the order in which a Newton series takes them. Its term k is Σ weight(k, i) value(i).
+class SampleOrder {
  public:
-  NewtonSeries(double position, const Eigen::ArrayXd& allowed)
-      : position_(position),
-        allowed_(allowed),
-        differences_(allowed.size(), widest_stencil),
-        sums_(allowed.size()),
-        terms_(allowed.size()),
-        result_(Eigen::ArrayXd::Constant(allowed.size(), not_applicable)),
-        open_(allowed.size()) {}
-
-  // Takes samples in order of distance. True once every function has its value.
-  bool sum_over(Samples before, Samples after) {
-    count_ = 0;
-    product_ = 1.0;
-    sums_.setZero();
-    terms_.setZero();
-    std::array<Samples, 2> sides{before, after};
-    std::array<double, 2> reached{};
-    const auto take = [&](int side) {
-      const Sample& sample = *sides[side].front();
-      const double away = distance(sample);
-      sides[side] = sides[side].subspan(1);
-      if (away - reached[side] < least_spacing * away) return;
-      reached[side] = away;
-      add(sample);
-    };
+  SampleOrder(Samples before, Samples after, double position)
+      : sides_{before, after}, position_(position) {
     take(0);
     take(1);
-    while (open_ > 0 && count_ < widest_stencil && !(sides[0].empty() && sides[1].empty())) {
-      const bool second = sides[0].empty() ||
-                          (!sides[1].empty() && distance(*sides[1][0]) < distance(*sides[0][0]));
-      take(second ? 1 : 0);
-    }
-    return open_ == 0;
   }
 
-  Eigen::ArrayXd take_result() { return std::move(result_); }
+  // False if there are not so many samples.
+  bool reach(int count) {
+    while (count_ < count && !(sides_[0].empty() && sides_[1].empty())) {
+      const bool second = sides_[0].empty() ||
+                          (!sides_[1].empty() && distance(*sides_[1][0]) < distance(*sides_[0][0]));
+      take(second ? 1 : 0);
+    }
+    return count_ >= count;
+  }
+
+  double term(int k, Eigen::Index function) const {
+    double sum = 0.0;
+    for (int i = 0; i <= k; ++i) sum += weights_[k][i] * values_[i][function];
+    return sum;
+  }
 
  private:
   double distance(const Sample& sample) const { return std::abs(sample.position - position_); }
 
-  void add(const Sample& sample) {
-    auto difference = differences_.col(count_);
-    difference = sample.values;
-    for (int j = 0; j < count_; ++j) {
-      difference = (difference - differences_.col(j)) * (1 / (sample.position - nodes_[j]));
+  void take(int side) {
+    const Sample& sample = *sides_[side].front();
+    sides_[side] = sides_[side].subspan(1);
+    const double away = distance(sample);
+    if (away - reached_[side] < least_spacing * away) return;
+    reached_[side] = away;
+    const int k = count_++;
+    nodes_[k] = sample.position;
+    values_[k] = sample.values.data();
+    weights_[k][k] = 1.0;
+    for (int i = 0; i < k; ++i) {
+      const double reciprocal = 1 / (nodes_[k] - nodes_[i]);
+      weights_[k][i] = weights_[k - 1][i] * (nodes_[k - 1] - position_) * reciprocal;
+      weights_[k][k] *= (position_ - nodes_[i]) * reciprocal;
     }
-    nodes_[count_++] = sample.position;
-    for (int f = 0; f < sums_.size(); ++f) {
-      const double term = difference[f] * product_;
-      const double error = std::max(std::abs(term), std::abs(terms_[f]) / fastest_decay);
-      terms_[f] = term;
-      sums_[f] += term;
-      if (count_ >= fewest_samples && error <= allowed_[f] && std::isnan(result_[f])) {
-        result_[f] = sums_[f];
-        --open_;
-      }
-    }
-    product_ *= position_ - sample.position;
   }
 
+  std::array<Samples, 2> sides_;
   double position_;
-  const Eigen::ArrayXd& allowed_;
-  std::array<double, widest_stencil> nodes_{};
+  std::array<double, 2> reached_{};
   int count_ = 0;
-  double product_ = 1.0;         // of the distances to the nodes
-  Eigen::ArrayXXd differences_;  // divided, by function and order
-  Eigen::ArrayXd sums_;
-  Eigen::ArrayXd terms_;   // the last of each sum
-  Eigen::ArrayXd result_;  // NaN until a function's sum has settled
-  Eigen::Index open_;
+  std::array<double, widest_stencil> nodes_{};
+  std::array<const double*, widest_stencil> values_{};
+  std::array<std::array<double, widest_stencil>, widest_stencil> weights_{};
 };
+
+// NaN if the terms never meet their bounds.
+double sum_series(SampleOrder& order, Eigen::Index function, const TermBounds& bounds) {
+  double sum = 0.0;
+  double before_last = 0.0;
+  for (int k = 0; k < widest_stencil && order.reach(k + 1); ++k) {
+    const double last = order.term(k, function);
+    sum += last;
+    if (k + 1 >= fewest_samples && std::abs(last) <= bounds.last &&
+        std::abs(before_last) <= bounds.before_last) {
+      return sum;
+    }
+    before_last = last;
+  }
+  return not_applicable;
+}
 
 }  // namespace
 
 std::optional<Eigen::ArrayXd> interpolate_within(Samples before, Samples after, double position,
-                                                 const Eigen::ArrayXd& allowed) {
-  NewtonSeries series(position, allowed);
-  if (series.sum_over(before, after) || series.sum_over(before, after.first(1)) ||
-      series.sum_over(before.first(1), after)) {
-    return series.take_result();
+                                                 std::span<const TermBounds> bounds) {
+  Eigen::ArrayXd values = Eigen::ArrayXd::Constant(std::ssize(bounds), not_applicable);
+  for (const auto& [lower, upper] : {std::pair(before, after), std::pair(before, after.first(1)),
+                                     std::pair(before.first(1), after)}) {
+    SampleOrder order(lower, upper, position);
+    for (int f = 0; f < values.size(); ++f) {
+      if (std::isnan(values[f])) values[f] = sum_series(order, f, bounds[f]);
+    }
+    if (!values.hasNaN()) return values;
   }
   return std::nullopt;
 }

@@ -17,12 +17,19 @@ struct Sample {
   Eigen::ArrayXd values;  // one for each function
 };
 
+/// How small the last two terms of a function's Newton series must be.
+struct TermBounds {
+  double last = 0.0;
+  double before_last = 0.0;
+};
+
 /// Takes the samples on each side of the point, nearest first, and at least one on each.
 ///
-/// Each function gets the Newton polynomial of the least degree whose last term is within its
-/// allowed error. Where that fails, as beside a kink, samples are taken from one side alone.
+/// Each function gets the polynomial of the least degree that meets its bounds. Where that fails,
+/// as beside a kink, further samples are taken from one side alone.
 std::optional<Eigen::ArrayXd> interpolate_within(std::span<const Sample* const> before,
                                                  std::span<const Sample* const> after,
-                                                 double position, const Eigen::ArrayXd& allowed);
+                                                 double position,
+                                                 std::span<const TermBounds> bounds);
 
 }  // namespace cryoguide

@@ -65,10 +65,8 @@ Refinement::Refinement(const Plan& plan, Ladder& ladder, const Response& respons
     : plan_(plan), ladder_(ladder), response_(response), in_full_(in_full) {}
 
 std::optional<RefinedMode> Refinement::solve(Level* level, const Seed& seed, const Guess& guess,
-                                             bool reported) {
+                                             Scrutiny scrutiny) {
   if (level == nullptr) return std::nullopt;
-  const Scrutiny scrutiny =
-      !reported ? Scrutiny::companion : (in_full_ ? Scrutiny::in_full : Scrutiny::reported);
   std::optional<Mode> mode = level->follow(seed.mode, response_, guess, taken_[level], scrutiny);
   if (!mode) return std::nullopt;
   const Headline headline = level->analysis(seed.mode, seed.identity).headline(response_, *mode);
@@ -76,9 +74,15 @@ std::optional<RefinedMode> Refinement::solve(Level* level, const Seed& seed, con
       level, std::move(*mode), headline, {not_applicable, not_applicable, not_applicable}};
 }
 
+// Only the last rung is reported, so those that the latest point passed over need no full solve.
+Scrutiny Refinement::scrutiny_on(int rung, const Seed& seed) const {
+  if (rung == 0 || plan_.has_requested_grid()) return Scrutiny::companion;
+  return in_full_ && rung >= ladder_.last_rung(seed.mode) ? Scrutiny::in_full : Scrutiny::reported;
+}
+
 std::optional<RefinedMode> Refinement::solve_on(int rung, const Seed& seed, const Guess& guess) {
   return solve(ladder_.automatic(seed.identity.mirrors, rung), seed, guess,
-               rung > 0 && !plan_.has_requested_grid());
+               scrutiny_on(rung, seed));
 }
 
 double Refinement::excess(const RefinedMode& refined) const {
@@ -109,9 +113,11 @@ double Refinement::excess(const RefinedMode& refined) const {
 std::optional<RefinedMode> Refinement::climb(const Seed& seed, const Guess& guess, double margin) {
   std::optional<RefinedMode> best = solve_on(0, seed, guess);
   int stalls = 0;
+  int reached = 0;
   for (int rung = 1; best; ++rung) {
     std::optional<RefinedMode> finer = solve_on(rung, seed, guess_from(best->mode, guess));
     if (!finer) break;
+    reached = rung;
     compare(*finer, *best, plan_.sharp ? graded_safety : smooth_safety);
     // The corner error and the smooth one can cancel in the change, but only below the smooth one.
     const double hidden = plan_.sharp ? 0.0 : plan_.accuracy() * std::pow(0.1, rung - 1);
@@ -124,7 +130,13 @@ std::optional<RefinedMode> Refinement::climb(const Seed& seed, const Guess& gues
                          std::abs(best->mode.square()) >= near_cutoff_square && rung > 1;
     if (left <= margin || stalls == 3 || drowned) break;
   }
-  return best;
+  const bool short_of_full =
+      in_full_ && reached > 0 && scrutiny_on(reached, seed) == Scrutiny::reported;
+  ladder_.last_rung(seed.mode) = short_of_full ? 1 : std::max(reached, 1);
+  if (!short_of_full) return best;
+  for (int rung = 0; rung <= reached; ++rung)
+    taken_[ladder_.automatic(seed.identity.mirrors, rung)].pop_back();
+  return climb(seed, guess, margin);
 }
 
 // The user's grid is judged against the automatic solution, which is far more accurate as a rule.
@@ -134,7 +146,8 @@ std::optional<RefinedMode> Refinement::on_requested_grids(const Seed& seed, cons
   std::optional<RefinedMode> best;
   for (int rung = 0; !best || !best->converged(); ++rung) {
     std::optional<RefinedMode> next = solve(ladder_.requested(seed.identity.mirrors, rung), seed,
-                                            guess_from(reference->mode, guess), true);
+                                            guess_from(reference->mode, guess),
+                                            in_full_ ? Scrutiny::in_full : Scrutiny::reported);
     if (!next) break;
     compare(*next, *reference, {1.0, 1.0, 1.0});
     add_loss_error(*next, next->mode.loss_error);

@@ -36,7 +36,8 @@ class Refinement {
 
  private:
   std::optional<RefinedMode> solve(Level* level, const Seed& seed, const Guess& guess,
-                                   bool reported);
+                                   Scrutiny scrutiny);
+  Scrutiny scrutiny_on(int rung, const Seed& seed) const;
   std::optional<RefinedMode> climb(const Seed& seed, const Guess& guess, double margin);
   std::optional<RefinedMode> on_requested_grids(const Seed& seed, const Guess& guess);
   double excess(const RefinedMode& refined) const;

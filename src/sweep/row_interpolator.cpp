@@ -9,22 +9,28 @@ namespace {
 constexpr size_t most_knots = 2000;
 constexpr double vanishing_share = 1e-3;  // smaller parts of a whole get this one's error
 
-constexpr std::array from_fields{&ModeResult::group_velocity,
-                                 &ModeResult::wave_impedance,
-                                 &ModeResult::z_pv,
-                                 &ModeResult::z_pi,
-                                 &ModeResult::z_vi,
-                                 &ModeResult::resistance,
-                                 &ModeResult::inductance,
-                                 &ModeResult::kinetic_inductance,
-                                 &ModeResult::conductance,
-                                 &ModeResult::capacitance,
-                                 &ModeResult::alpha_wall,
-                                 &ModeResult::alpha_dielectric,
-                                 &ModeResult::peak_electric_field,
-                                 &ModeResult::peak_magnetic_field,
-                                 &ModeResult::peak_current_density,
-                                 &ModeResult::max_power};
+constexpr double least_peak_error = 1e-6;  // the search for a peak leaves about this much
+
+constexpr std::array integrals{&ModeResult::group_velocity, &ModeResult::wave_impedance,
+                               &ModeResult::z_pv,           &ModeResult::z_pi,
+                               &ModeResult::z_vi,           &ModeResult::resistance,
+                               &ModeResult::inductance,     &ModeResult::kinetic_inductance,
+                               &ModeResult::conductance,    &ModeResult::capacitance,
+                               &ModeResult::alpha_wall,     &ModeResult::alpha_dielectric};
+constexpr std::array peaks{&ModeResult::peak_electric_field, &ModeResult::peak_magnetic_field,
+                           &ModeResult::peak_current_density, &ModeResult::max_power};
+
+// The terms of a smooth function fall quickly, but one that falls over 30 times does so by chance.
+TermBounds smooth_bounds(double allowed, double share) {
+  allowed = std::min(allowed * std::fmax(1.0, vanishing_share / std::abs(share)), 0.1);
+  return {allowed, 30 * allowed};
+}
+
+// A peak has a kink where it moves to another place, and there the terms hardly fall.
+TermBounds peak_bounds(double allowed) {
+  allowed = std::max(allowed, least_peak_error);
+  return {allowed, allowed};
+}
 
 template <typename Row, typename Visit>
 void for_loss_shares(Row& row, const Visit& visit) {
@@ -105,27 +111,32 @@ void RowInterpolator::add(const Conditions& at, const RefinedMode& refined, cons
   if (knots_.size() >= most_knots || std::isnan(along(at))) return;
   Kind kind{refined.level, row.status, row.power_limit, {}};
   std::vector<double> logarithms;
-  std::vector<double> allowed;
-  const auto store = [&](double value, double share) {
+  std::vector<TermBounds> bounds;
+  const auto store = [&](double value, TermBounds bound) {
     kind.signs += sign_of(value);
     if (!has_logarithm(kind.signs.back())) return;
     logarithms.push_back(std::log(std::abs(value)));
-    const double looseness = std::fmax(1.0, vanishing_share / std::abs(share));
-    allowed.push_back(std::min(looseness * plan_.tolerances.reduced_vector(), 0.1));
+    bounds.push_back(bound);
   };
-  for (const double value : {at.frequency, row.alpha, row.beta}) store(value, 1.0);
-  for (const auto column : from_fields) store(row.*column, share_of_whole(row, column));
-  for_loss_shares(row, [&](double share) { store(share, share); });
+  const double allowed = plan_.tolerances.reduced_vector();
+  for (const double value : {at.frequency, row.alpha, row.beta})
+    store(value, smooth_bounds(allowed, 1.0));
+  for (const auto column : integrals)
+    store(row.*column, smooth_bounds(allowed, share_of_whole(row, column)));
+  for (const auto column : peaks) store(row.*column, peak_bounds(allowed));
+  for_loss_shares(row, [&](double share) { store(share, smooth_bounds(allowed, share)); });
 
-  const auto array = [](const std::vector<double>& values) -> Eigen::ArrayXd {
-    return Eigen::ArrayXd::Map(values.data(), std::ssize(values));
-  };
-  knots_[along(at)] = {
-      std::move(kind),     {position(at, refined.headline.gamma), array(logarithms)},
-      array(allowed),      refined.mode.square(),
-      row.alpha_error,     row.beta_error,
-      row.impedance_error, refined.excess,
-      sum_of_shares(row),  row.region_loss_share.size()};
+  knots_[along(at)] = {std::move(kind),
+                       {position(at, refined.headline.gamma),
+                        Eigen::ArrayXd::Map(logarithms.data(), std::ssize(logarithms))},
+                       std::move(bounds),
+                       refined.mode.square(),
+                       row.alpha_error,
+                       row.beta_error,
+                       row.impedance_error,
+                       refined.excess,
+                       sum_of_shares(row),
+                       row.region_loss_share.size()};
 }
 
 Complex RowInterpolator::square_between(Knots::const_iterator above, const Conditions& at) const {
@@ -155,7 +166,7 @@ std::optional<Eigen::ArrayXd> RowInterpolator::logarithms_at(Knots::const_iterat
   const auto after = stencil(above, knots_.end(), upward);
   if (before.empty() || after.empty()) return std::nullopt;
   return interpolate_within({before.data(), before.size()}, {after.data(), after.size()}, position,
-                            nearest.allowed);
+                            nearest.bounds);
 }
 
 // The grid's errors are the larger of the two neighbours'. False if the sum passes a tolerance.
@@ -208,7 +219,8 @@ std::optional<ModeResult> RowInterpolator::row_at(const Response& response) cons
   row.status = kind.status;
   row.power_limit = kind.power_limit;
   row.region_loss_share.resize(above.regions);
-  for (const auto column : from_fields) row.*column = columns.next();
+  for (const auto column : integrals) row.*column = columns.next();
+  for (const auto column : peaks) row.*column = columns.next();
   for_loss_shares(row, [&](double& share) { share = columns.next(); });
   restore_sums(above.shares, row);
   if (!std::isnan(row.group_velocity)) add_wave_columns(at.frequency, row);

@@ -33,9 +33,9 @@ class RowInterpolator {
 
   struct Knot {
     Kind kind;
-    Sample sample;           // the logarithms of the columns that have a sign
-    Eigen::ArrayXd allowed;  // errors of those
-    Complex square;          // n²
+    Sample sample;                   // the logarithms of the columns that have a sign
+    std::vector<TermBounds> bounds;  // for those
+    Complex square;                  // n²
     double alpha_error = 0.0;
     double beta_error = 0.0;
     double impedance_error = 0.0;

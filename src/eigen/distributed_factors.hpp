@@ -10,14 +10,17 @@ namespace cryoguide {
 using OwnedMat = Owner<Mat, MatDestroy>;
 
 /// Every member is collective.
-class PivotedFactors {
+class DistributedFactors {
  public:
   /// Whether the user has chosen a linear solver through PETSc's options.
   static bool asked_for();
 
-  explicit PivotedFactors(OwnedMat matrix);
+  explicit DistributedFactors(OwnedMat matrix);
 
   Mat matrix() const { return matrix_; }
+  /// Factorizations start without pivoting, whose search is a third of their time.
+  bool pivots() const { return pivots_; }
+  void begin_pivoting();
   /// Of the matrix as it now is. False if it is singular; throws Failure if memory runs out.
   bool factorize();
   PetscErrorCode solve(Vec right_side, Vec solution) const {
@@ -29,6 +32,7 @@ class PivotedFactors {
 
   OwnedMat matrix_;
   Owner<KSP, KSPDestroy> solver_;
+  bool pivots_ = false;
   int workspace_margin_ = 30;  // per cent that MUMPS keeps for growth by pivoting
 };
 

@@ -1,4 +1,4 @@
-#include "eigen/pivoted_factors.hpp"
+#include "eigen/distributed_factors.hpp"
 
 #include <string_view>
 
@@ -9,7 +9,7 @@ namespace {
 constexpr int widest_margin = 10'000;
 }  // namespace
 
-bool PivotedFactors::asked_for() {
+bool DistributedFactors::asked_for() {
   for (const char* name : {"-ksp_type", "-pc_type", "-pc_factor_mat_solver_type"}) {
     PetscBool given = PETSC_FALSE;
     check(PetscOptionsHasName(nullptr, nullptr, name, &given));
@@ -18,12 +18,12 @@ bool PivotedFactors::asked_for() {
   return false;
 }
 
-PivotedFactors::PivotedFactors(OwnedMat matrix) : matrix_(std::move(matrix)) {
+DistributedFactors::DistributedFactors(OwnedMat matrix) : matrix_(std::move(matrix)) {
   check(MatSetOption(matrix_, MAT_SYMMETRIC, PETSC_TRUE));
   check(MatSetOption(matrix_, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
 }
 
-void PivotedFactors::create_solver() {
+void DistributedFactors::create_solver() {
   MPI_Comm communicator = PetscObjectComm(reinterpret_cast<PetscObject>(matrix()));
   check(KSPCreate(communicator, solver_.reset()));
   check(KSPSetType(solver_, KSPPREONLY));
@@ -35,7 +35,10 @@ void PivotedFactors::create_solver() {
   check(KSPSetFromOptions(solver_));
   MatSolverType package = nullptr;
   check(PCFactorGetMatSolverType(factors, &package));
-  if (package == nullptr || std::string_view(package) != MATSOLVERMUMPS) return;
+  if (package == nullptr || std::string_view(package) != MATSOLVERMUMPS) {
+    pivots_ = true;  // or does what the user has chosen
+    return;
+  }
   Mat factored = nullptr;
   check(PCFactorSetUpMatSolverType(factors));
   check(PCFactorGetMatrix(factors, &factored));
@@ -43,9 +46,15 @@ void PivotedFactors::create_solver() {
   check(MatMumpsSetIcntl(factored, 8, 0));
   check(MatMumpsSetIcntl(factored, 12, 1));
   check(MatMumpsSetIcntl(factored, 14, workspace_margin_));
+  if (!pivots_) check(MatMumpsSetCntl(factored, 1, 0.0));
 }
 
-bool PivotedFactors::factorize() {
+void DistributedFactors::begin_pivoting() {
+  pivots_ = true;
+  solver_.reset();
+}
+
+bool DistributedFactors::factorize() {
   for (; workspace_margin_ < widest_margin; workspace_margin_ *= 3) {
     if (solver_ == nullptr) create_solver();
     const PetscErrorCode code = KSPSetUp(solver_);
