@@ -9,8 +9,6 @@ namespace {
 constexpr size_t most_knots = 2000;
 constexpr double vanishing_share = 1e-3;  // smaller parts of a whole get this one's error
 
-constexpr double least_peak_error = 1e-6;  // the search for a peak leaves about this much
-
 constexpr std::array integrals{&ModeResult::group_velocity, &ModeResult::wave_impedance,
                                &ModeResult::z_pv,           &ModeResult::z_pi,
                                &ModeResult::z_vi,           &ModeResult::resistance,
@@ -22,13 +20,14 @@ constexpr std::array peaks{&ModeResult::peak_electric_field, &ModeResult::peak_m
 
 // The terms of a smooth function fall quickly, but one that falls over 30 times does so by chance.
 TermBounds smooth_bounds(double allowed, double share) {
-  allowed = std::min(allowed * std::fmax(1.0, vanishing_share / std::abs(share)), 0.1);
+  allowed = std::log1p(allowed * std::fmax(1.0, vanishing_share / std::abs(share)));
   return {allowed, 30 * allowed};
 }
 
-// A peak has a kink where it moves to another place, and there the terms hardly fall.
+// A peak has a kink where it moves to another place. There the terms fall only because the later
+// samples are far away, so they must fall far. The search for a peak itself leaves about 1e-6.
 TermBounds peak_bounds(double allowed) {
-  allowed = std::max(allowed, least_peak_error);
+  allowed = std::clamp(allowed, 1e-6, 5e-6);
   return {allowed, allowed};
 }
 

@@ -16,6 +16,7 @@ from report import NAMES, report
 from targets import FOLDER, OURS, TARGETS
 
 BUILD = FOLDER.parents[1] / "build"
+ROUNDS = 5
 
 
 def parse_arguments():
@@ -77,9 +78,6 @@ def run_cryoguide(outcome, options):
         outcome.results[OURS] = measured
         if outcome.reached(measured[-1]) and outcome.seconds(measured[-1]) > LONG_RUN:
             break  # a tighter tolerance would only add a marker to the plot
-    if not options.no_tenfold:
-        tolerance = target.tolerances[measured.index(outcome.best(OURS))]
-        outcome.tenfold = measure_cryoguide(options.program, target, tolerance, times_the_points=10)
 
 
 def run_peer(peer, outcome, options, peer_results):
@@ -90,7 +88,23 @@ def run_peer(peer, outcome, options, peer_results):
             for setting in peer_settings(peer, outcome.target.problem)
         ]
     if key in peer_results:
-        outcome.results[peer] = peer_results[key]
+        outcome.results[peer] = list(peer_results[key])
+
+
+def run_in_turns(outcome, options):
+    """Times cryoguide and the fastest peer again, alternately, since a shared machine drifts."""
+    target, peer = outcome.target, outcome.fastest_peer()
+    tolerance = target.tolerances[outcome.best_place(OURS)]
+    runners = {OURS: lambda: measure_cryoguide(options.program, target, tolerance)}
+    if peer and not options.kept_peers:
+        setting = peer_settings(peer, target.problem)[outcome.best_place(peer)]
+        runners[peer] = lambda: measure_peer(peer, target, setting, options.peers_folder)
+    rounds = [{solver: run() for solver, run in runners.items()} for _ in range(ROUNDS)]
+    for solver in runners:
+        runs = sorted((each[solver] for each in rounds), key=outcome.seconds)
+        outcome.settle(solver, runs[ROUNDS // 2])
+    if not options.no_tenfold:
+        outcome.tenfold = measure_cryoguide(options.program, target, tolerance, times_the_points=10)
 
 
 def run_case(name, options, peer_results):
@@ -104,6 +118,11 @@ def run_case(name, options, peer_results):
                 run_peer(solver, outcome, options, peer_results)
         except SolverFailure as failure:
             outcome.failures[solver] = str(failure)
+    if OURS in outcome.results and OURS not in outcome.failures:
+        try:
+            run_in_turns(outcome, options)
+        except SolverFailure as failure:
+            outcome.failures[OURS] = f"when timed again beside its peer: {failure}"
     return outcome
 
 

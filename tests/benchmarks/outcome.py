@@ -13,6 +13,7 @@ class Outcome:
     clock: str
     results: dict = field(default_factory=dict)  # by solver, one for each setting
     failures: dict = field(default_factory=dict)  # by solver, a message
+    settled: dict = field(default_factory=dict)  # by solver, its best setting timed again
     tenfold: Optional[Result] = None  # cryoguide's best setting at ten times the points
 
     def seconds(self, result):
@@ -23,10 +24,20 @@ class Outcome:
 
     def best(self, solver):
         """Its fastest result that reaches the accuracy, or else its most accurate."""
+        if solver in self.settled:
+            return self.settled[solver]
         results = self.results[solver]
         if enough := [result for result in results if self.reached(result)]:
             return min(enough, key=self.seconds)
         return min(results, key=lambda result: self.target.shortfall(result.errors))
+
+    def best_place(self, solver):
+        return self.results[solver].index(self.best(solver))
+
+    def settle(self, solver, result):
+        """Puts a new timing in place of its best one, which then stands even if it is slower."""
+        self.results[solver][self.best_place(solver)] = result
+        self.settled[solver] = result
 
     def fastest_peer(self):
         """Among those that reach the accuracy; None if none does."""

@@ -5,6 +5,11 @@ import random
 import numpy as np
 import pytest
 from guides import assert_honest, cutoff, gamma, hollow_case, random_hollow, solve, write_case
+from helpers import ROOT, parse_csv, run
+
+
+ESTIMATES = {"alpha_error", "beta_error", "impedance_error", "residual", "singular_gap"}
+PEAKS = ("peak_", "max_power")
 
 
 def assert_sweeps_agree(case, *options, ranks=1):
@@ -68,3 +73,39 @@ def test_estimates_cover_the_reduced_model_at_a_loose_tolerance(tolerance):
     accurate = solve(case, *band, "--sweep", "direct", "--tolerance", 1e-9)
     for row, best in zip(solve(case, *band, "--tolerance", tolerance), accurate, strict=True):
         assert_honest(row, gamma(best), known_to=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("case", "options", "allowed"),
+    [
+        ("wr90_ybco", ("--freq", "6GHz:17GHz:111", "--modes", 3), 1e-6),
+        ("wr90_ybco", ("--freq", "10GHz", "--temperature", "40K:95K:111"), 1e-6),
+        ("slab", ("--freq", "8GHz:12GHz:41", "--tolerance", 1e-5), 1e-5),
+        ("stripline", ("--freq", "1GHz:10GHz:19", "--tolerance", 3e-2), 1e-3),
+    ],
+)
+def test_interpolated_columns_are_those_of_the_fields(case, options, allowed):
+    path = ROOT / "inputs" / f"{case}.toml"
+    direct = solve(path, *options, "--sweep", "direct")
+    for quick, full in zip(solve(path, *options), direct, strict=True):
+        for column in full.keys() - ESTIMATES:
+            share = max(allowed, 1e-4) if column.startswith(PEAKS) else allowed
+            floor = 1e-3 * allowed if "share" in column or column.startswith("resistance") else 0
+            expected = pytest.approx(full[column], rel=share, abs=floor)
+            assert quick[column] == expected, (column, full["frequency_hz"], full["mode"])
+
+
+def test_a_direct_sweep_solves_in_full_as_it_needs_fewer_grids():
+    case = write_case(guide={"standard": "WR-90"}, walls={"all": "copper"})
+    rows = solve(case, "--freq", "6.6GHz:30GHz:9", "--sweep", "direct", "--tolerance", 1e-9)
+    assert rows[0]["unknowns"] > rows[-1]["unknowns"]
+    assert all(row["singular_gap"] > 1e6 for row in rows)
+
+
+def test_petsc_options_choose_the_factorization():
+    case = write_case(guide={"standard": "WR-90"}, walls={"all": "copper"})
+    sweep = ("sweep", case, "--freq", "8GHz:12GHz:5", "--format", "csv")
+    chosen = run(*sweep, "--", "-pc_type", "lu", "-log_view")
+    assert "MatLUFactorNum" in chosen.stderr
+    for row, usual in zip(parse_csv(chosen.stdout), parse_csv(run(*sweep).stdout), strict=True):
+        assert gamma(row) == pytest.approx(gamma(usual), rel=1e-12)

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "eigen/null_space.hpp"
+#include "eigen/polish.hpp"
 #include "eigen/reduced_model.hpp"
 #include "eigen/root_finder.hpp"
 
@@ -59,6 +60,47 @@ TEST_F(TiedChains, NepRefinesALoneRoot) {
 TEST_F(TiedChains, NepGivesUpBetweenTwoRoots) {
   system.set_coefficients(coefficients(1.0, 1e-5), 1.0);
   EXPECT_FALSE(roots.refine(exact(1, 1.0, 0.0) + 1e-2));
+}
+
+TEST_F(TiedChains, PolishingReachesRoundOffOrGivesUp) {
+  const Complex level(1.0, -0.1);
+  system.set_coefficients(coefficients(level, 0.3), 1.0);
+  const std::optional<Eigenpair> pair = polish_root(system, exact(1, level, 0.3) + 1e-3, {});
+  ASSERT_TRUE(pair);
+  EXPECT_LT(std::abs(pair->value - exact(1, level, 0.3)), 1e-13);
+  EXPECT_LT(settle_root(problem, system.coefficients(), pair->value, pair->vector).residual, 1e-14);
+
+  system.set_coefficients(coefficients(1.0, 0.3), 1.0);
+  EXPECT_FALSE(polish_root(system, 30.0, {}));
+}
+
+TEST_F(TiedChains, TheFactorsOfALossyMatrixAreNotConjugated) {
+  system.set_coefficients(coefficients({1.0, -0.7}, 0.3), 1.0);
+  const Complex n = system.factorize({0.8, 0.4});
+  const Eigen::VectorXcd x = system.irregular_vector() * Complex(1.0, 2.0);
+  const Eigen::VectorXcd product = problem.apply(values_at(system.coefficients(), n), x);
+  EXPECT_LT((system.solve(product) - x).norm(), 1e-13 * x.norm());
+}
+
+TEST_F(TiedChains, ATinyPivotDoesNotSpoilTheSolution) {
+  system.set_coefficients(coefficients(3.0 + 1e-13, 0.3), 1.0);  // the diagonal all but vanishes
+  const Complex n = system.factorize(1.0);
+  const Eigen::VectorXcd x = system.irregular_vector();
+  const Eigen::VectorXcd product = problem.apply(values_at(system.coefficients(), n), x);
+  EXPECT_LT((system.solve(product) - x).norm(), 1e-12 * x.norm());
+}
+
+TEST_F(TiedChains, TheBasisGivesTheResidualOfTheFullProblem) {
+  system.set_coefficients(coefficients(1.0, 0.3), 1.0);
+  const Eigen::VectorXcd first = system.irregular_vector();
+  const Eigen::VectorXcd x = first + imaginary_unit * first.reverse();
+  ReducedBasis basis(problem, problem.diagonal(system.coefficients(), 1.0));
+  basis.absorb(solved(2.0, 0.1).vector);
+  const Eigen::VectorXcd y = basis.absorb(x);
+  const Eigen::VectorXcd factors = values_at(coefficients({1.0, -0.7}, 0.3), {0.8, 0.4});
+  EXPECT_LT((basis.expand(y) - x).norm(), 1e-14);
+  EXPECT_LT((basis.apply(factors, y, x) - problem.apply(factors, x)).norm(), 1e-13);
+  EXPECT_LT((basis.forms(y) - problem.forms(x)).norm(), 1e-13);
 }
 
 TEST_F(TiedChains, PepAndEpsSplitAClosePair) {

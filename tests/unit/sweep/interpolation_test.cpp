@@ -1,0 +1,97 @@
+#include <gtest/gtest.h>
+
+#include "io/case_loader.hpp"
+#include "sweep/row_interpolator.hpp"
+#include "sweep/seeding.hpp"
+
+namespace cryoguide {
+namespace {
+
+// From samples at 0, 0.1, … 2.
+std::optional<double> interpolated(double (*function)(double), double position, double bound) {
+  std::vector<Sample> samples;
+  for (int k = 0; k <= 20; ++k)
+    samples.push_back({0.1 * k, Eigen::ArrayXd::Constant(1, function(0.1 * k))});
+  std::vector<const Sample*> before;
+  std::vector<const Sample*> after;
+  for (const Sample& sample : samples) {
+    if (sample.position < position) {
+      before.insert(before.begin(), &sample);
+    } else {
+      after.push_back(&sample);
+    }
+  }
+  const std::array bounds{TermBounds{bound, bound}};
+  const std::optional<Eigen::ArrayXd> values = interpolate_within(before, after, position, bounds);
+  return values ? std::optional((*values)[0]) : std::nullopt;
+}
+
+double smooth_curve(double x) { return std::sin(x); }
+double kinked_curve(double x) { return std::max(std::sin(x), std::cos(x)); }
+
+TEST(LocalPolynomials, ASmoothFunctionMeetsItsBoundUpToTheEnds) {
+  for (const double x : {0.03, 0.77, 1.01, 1.96}) {
+    EXPECT_NEAR(interpolated(smooth_curve, x, 1e-9).value_or(9.0), smooth_curve(x), 1e-9);
+  }
+}
+
+TEST(LocalPolynomials, AKinkIsRefusedInItsOwnIntervalAlone) {
+  EXPECT_FALSE(interpolated(kinked_curve, 0.75, 1e-6));
+  for (const double x : {0.65, 0.85}) {
+    EXPECT_NEAR(interpolated(kinked_curve, x, 1e-6).value_or(9.0), kinked_curve(x), 1e-6);
+  }
+}
+
+class GuideRows : public testing::Test {
+ protected:
+  ModeResult add_from_fields(double frequency) {
+    const ResponseWithNeighbours response(plan.layout, {frequency, 77.0});
+    const RefinedMode refined = Refinement(plan, ladder, response, false)
+                                    .refine(seed, tracker.guesses(response.at)[0])
+                                    .value();
+    ModeResult row = refined.level->analysis(seed.mode, seed.identity)
+                         .describe(response, refined.mode, refined.headline);
+    row.status = Status::ok;
+    row.alpha_error = frequency * 1e-20;
+    interpolator.add(response.at, refined, row);
+    return row;
+  }
+
+  std::optional<ModeResult> row_at(double frequency, double temperature = 77.0) const {
+    return interpolator.row_at({plan.layout, {frequency, temperature}});
+  }
+
+  const Study study = parse_study(R"(temperature = "77 K"
+guide = {standard = "WR-90"}
+walls = {all = "ybco"}
+sweep = {frequency = "10GHz:12GHz:101"})");
+  const Plan plan{study.series[0], study.modes, study.solver};
+  Ladder ladder{MPI_COMM_SELF, plan};
+  const Seed seed = find_seeds(plan, ladder)[0];
+  Tracker tracker{plan, ladder, first_point(plan.series), {seed}};
+  RowInterpolator interpolator{plan, seed};
+};
+
+TEST_F(GuideRows, ARowNeedsEnoughKnotsAroundItAtItsTemperature) {
+  for (const double frequency : {10e9, 12e9, 11e9, 11.5e9}) add_from_fields(frequency);
+  EXPECT_FALSE(row_at(10.6e9));
+  for (const double frequency : {10.25e9, 10.5e9, 10.75e9, 11.25e9, 11.75e9})
+    add_from_fields(frequency);
+  EXPECT_TRUE(row_at(10.6e9));
+  EXPECT_FALSE(row_at(10.6e9, 70.0));
+  EXPECT_FALSE(row_at(12.1e9));
+}
+
+TEST_F(GuideRows, AnInterpolatedRowIsTheOneThatTheFieldsGive) {
+  for (int k = 0; k <= 8; ++k) add_from_fields(10e9 + k * 0.25e9);
+  const ModeResult quick = row_at(10.6e9).value();
+  const ModeResult full = add_from_fields(10.6e9);
+  EXPECT_NEAR(quick.alpha / full.alpha, 1.0, 1e-12);
+  EXPECT_NEAR(quick.z_pv / full.z_pv, 1.0, 1e-7);
+  EXPECT_NEAR(quick.q_group / full.q_group, 1.0, 1e-7);
+  EXPECT_GE(quick.alpha_error, 10.75e9 * 1e-20);
+  EXPECT_LT(quick.residual, 1e-9);
+}
+
+}  // namespace
+}  // namespace cryoguide
