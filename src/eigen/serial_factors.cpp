@@ -8,7 +8,7 @@ namespace cryoguide {
 namespace {
 
 constexpr int most_serial_rows = 30'000;
-constexpr double longest_serial_columns = 150;  // in a mean weighted by their length
+constexpr double longest_serial_columns = 120;  // in a mean weighted by their length
 
 using UpperTriangle = Eigen::SparseMatrix<SymmetricScalar>;
 

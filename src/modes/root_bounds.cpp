@@ -8,18 +8,15 @@ namespace {
 // The narrowest stretch between edges, other than through a conductor's thickness.
 double narrowest_gap(const Layout& layout) {
   double narrowest = std::numeric_limits<double>::infinity();
-  const auto length = [&](int axis, int s) {
-    return layout.edges(axis)[s + 1] - layout.edges(axis)[s];
-  };
   for (const int axis : {0, 1}) {
     for (int s = 0; s < layout.segments(axis); ++s) {
       bool thickness = false;
       for (int across = 0; across < layout.segments(1 - axis); ++across) {
         thickness =
             thickness || (layout.medium(oriented(axis, s, across)).role != Role::dielectric &&
-                          length(axis, s) < length(1 - axis, across));
+                          layout.length(axis, s) < layout.length(1 - axis, across));
       }
-      if (!thickness) narrowest = std::min(narrowest, length(axis, s));
+      if (!thickness) narrowest = std::min(narrowest, layout.length(axis, s));
     }
   }
   return narrowest;

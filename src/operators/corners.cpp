@@ -61,9 +61,6 @@ bool is_dielectric_corner(const Layout& layout, const Vertex& vertex) {
 void measure(const Layout& layout, const Vertex& vertex, Corner& corner) {
   corner.scale = corner.smallest = std::max(layout.size(0), layout.size(1));
   std::vector<std::array<int, 2>> thicknesses;  // axis and segment
-  const auto length = [&](int axis, int segment) {
-    return layout.edges(axis)[segment + 1] - layout.edges(axis)[segment];
-  };
   const auto in_box = [&](Cell cell) {
     return cell[0] >= 0 && cell[0] < layout.segments(0) && cell[1] >= 0 &&
            cell[1] < layout.segments(1);
@@ -72,15 +69,15 @@ void measure(const Layout& layout, const Vertex& vertex, Corner& corner) {
     const Cell cell = vertex.cells[k];
     if (!in_box(cell)) continue;
     corner.media.push_back(layout.medium_index(cell));
-    const int thin = length(0, cell[0]) < length(1, cell[1]) ? 0 : 1;
+    const int thin = layout.length(0, cell[0]) < layout.length(1, cell[1]) ? 0 : 1;
     if (!vertex.open[k]) thicknesses.push_back({thin, cell[thin]});
   }
   for (const int axis : {0, 1}) {
     for (const int segment : {corner.edges[axis] - 1, corner.edges[axis]}) {
       if (segment < 0 || segment >= layout.segments(axis)) continue;
-      corner.smallest = std::min(corner.smallest, length(axis, segment));
+      corner.smallest = std::min(corner.smallest, layout.length(axis, segment));
       if (std::ranges::count(thicknesses, std::array{axis, segment}) == 0) {
-        corner.scale = std::min(corner.scale, length(axis, segment));
+        corner.scale = std::min(corner.scale, layout.length(axis, segment));
       }
     }
   }

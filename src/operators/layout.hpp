@@ -64,6 +64,9 @@ class Layout {
 
   const std::vector<double>& edges(int axis) const { return edges_[axis]; }
   int segments(int axis) const { return static_cast<int>(edges_[axis].size()) - 1; }
+  double length(int axis, int segment) const {
+    return edges_[axis][segment + 1] - edges_[axis][segment];
+  }
   double size(int axis) const { return edges_[axis].back(); }
   const std::vector<Medium>& media() const { return media_; }
   const std::vector<Surface>& surfaces() const { return surfaces_; }

@@ -7,7 +7,6 @@ import pytest
 from guides import assert_honest, cutoff, gamma, hollow_case, random_hollow, solve, write_case
 from helpers import ROOT, parse_csv, run
 
-
 ESTIMATES = {"alpha_error", "beta_error", "impedance_error", "residual", "singular_gap"}
 PEAKS = ("peak_", "max_power")
 
