@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 from error_plot import write_plot
@@ -92,19 +93,23 @@ def run_peer(peer, outcome, options, peer_results):
 
 
 def run_in_turns(outcome, options):
-    """Times cryoguide and the fastest peer again, alternately, since a shared machine drifts."""
-    target, peer = outcome.target, outcome.fastest_peer()
+    """Times the best settings again, one after another, since a shared machine drifts."""
+    target = outcome.target
     tolerance = target.tolerances[outcome.best_place(OURS)]
-    runners = {OURS: lambda: measure_cryoguide(options.program, target, tolerance)}
-    if peer and not options.kept_peers:
-        setting = peer_settings(peer, target.problem)[outcome.best_place(peer)]
-        runners[peer] = lambda: measure_peer(peer, target, setting, options.peers_folder)
-    rounds = [{solver: run() for solver, run in runners.items()} for _ in range(ROUNDS)]
-    for solver in runners:
-        runs = sorted((each[solver] for each in rounds), key=outcome.seconds)
-        outcome.settle(solver, runs[ROUNDS // 2])
+    runners = {OURS: partial(measure_cryoguide, options.program, target, tolerance)}
     if not options.no_tenfold:
-        outcome.tenfold = measure_cryoguide(options.program, target, tolerance, times_the_points=10)
+        runners["tenfold"] = partial(runners[OURS], times_the_points=10)
+    for peer in [] if options.kept_peers else outcome.leading_peers():
+        setting = peer_settings(peer, target.problem)[outcome.best_place(peer)]
+        runners[peer] = partial(measure_peer, peer, target, setting, options.peers_folder)
+    rounds = [{name: run() for name, run in runners.items()} for _ in range(ROUNDS)]
+    medians = {
+        name: sorted((each[name] for each in rounds), key=outcome.seconds)[ROUNDS // 2]
+        for name in runners
+    }
+    outcome.tenfold = medians.pop("tenfold", None)
+    for solver, result in medians.items():
+        outcome.settle(solver, result)
 
 
 def run_case(name, options, peer_results):

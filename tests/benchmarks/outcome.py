@@ -39,7 +39,16 @@ class Outcome:
         self.results[solver][self.best_place(solver)] = result
         self.settled[solver] = result
 
+    def leading_peers(self):
+        """Those that reach the accuracy in at most twice the fastest one's time."""
+        times = {
+            name: self.seconds(self.best(name))
+            for name in self.results
+            if name != OURS and self.reached(self.best(name))
+        }
+        return [name for name, seconds in times.items() if seconds <= 2 * min(times.values())]
+
     def fastest_peer(self):
         """Among those that reach the accuracy; None if none does."""
-        peers = [name for name in self.results if name != OURS and self.reached(self.best(name))]
+        peers = self.leading_peers()
         return min(peers, key=lambda name: self.seconds(self.best(name)), default=None)
