@@ -21,8 +21,10 @@ bool under_launcher() {
 // A lone process needs no daemon, no network and no map of the machine, nor the dozens of plug-ins
 // that choose between them. Those take most of Open MPI's start-up. The user's own settings stand.
 void prefer_quick_lone_start() {
-  constexpr std::array<std::array<const char*, 2>, 15> settings{{
+  constexpr std::array<std::array<const char*, 2>, 16> settings{{
       {"OMPI_MCA_ess_singleton_isolated", "1"},
+      // Lone processes on a node would share one such folder, and remove it under each other.
+      {"OMPI_MCA_orte_create_session_dirs", "0"},
       {"OMPI_MCA_pml", "ob1"},
       {"OMPI_MCA_btl", "self"},
       {"OMPI_MCA_coll", "^adapt,han,hcoll,inter,monitoring,sm,sync,tuned,ucc"},

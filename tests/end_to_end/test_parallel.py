@@ -163,3 +163,13 @@ def test_a_rank_that_fails_while_others_wait_for_it_ends_the_job():
     done = run_unit_tests(2, "--gtest_filter=*EndsTheJob", "--gtest_also_run_disabled_tests")
     assert done.returncode == 2
     assert done.stderr.count("cryoguide: error: alone") == 1
+
+
+def test_a_lone_process_shares_no_scratch_folder_with_others():
+    """Array tasks on one node would otherwise remove Open MPI's folder under each other."""
+    scratch = Path("scratch").resolve()
+    scratch.mkdir()
+    os.utime(scratch, (0, 0))
+    guide = ("--guide", "WR-90", "--wall", "copper", "--freq", "10GHz")
+    run("fields", *guide, "-o", "fields.h5", env={"TMPDIR": str(scratch)})
+    assert scratch.stat().st_mtime == 0
