@@ -43,9 +43,11 @@ double sum_of_shares(const ModeResult& row) {
   return sum;
 }
 
-// How much of the loss or of the inductance a column stands for; 1 for any other column.
+// How much of the loss or of the inductance a column stands for; 1 for a column that is no part.
+// A path that does not suit the mode gives a voltage of round-off, so impedances vanish below 1 Ω.
 double share_of_whole(const ModeResult& row, double ModeResult::*column) {
   using Row = ModeResult;
+  if (column == &Row::z_pv || column == &Row::z_vi) return row.*column * vanishing_share;
   if (column == &Row::resistance) return row.resistance / (2 * row.alpha * row.z_pi);
   if (column == &Row::conductance) return row.conductance * row.z_pi / (2 * row.alpha);
   if (column == &Row::kinetic_inductance) return row.kinetic_inductance / row.inductance;
