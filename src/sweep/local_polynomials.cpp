@@ -30,6 +30,10 @@ class SampleOrder {
     return count_ >= count;
   }
 
+  double intervals_to(int k) const {
+    return std::abs((nodes_[k] - position_) / (nodes_[1] - nodes_[0]));
+  }
+
   double term(int k, Eigen::Index function) const {
     double sum = 0.0;
     for (int i = 0; i <= k; ++i) sum += weights_[k][i] * values_[i][function];
@@ -70,6 +74,7 @@ double sum_series(SampleOrder& order, Eigen::Index function, const TermBounds& b
   double sum = 0.0;
   double before_last = 0.0;
   for (int k = 0; k < widest_stencil && order.reach(k + 1); ++k) {
+    if (order.intervals_to(k) > bounds.reach) break;
     const double last = order.term(k, function);
     sum += last;
     if (k + 1 >= fewest_samples && std::abs(last) <= bounds.last &&

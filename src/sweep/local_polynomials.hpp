@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <limits>
 #include <optional>
 #include <span>
 
@@ -21,6 +22,8 @@ struct Sample {
 struct TermBounds {
   double last = 0.0;
   double before_last = 0.0;
+  /// How far off a sample may be, in lengths of the interval that holds the point.
+  double reach = std::numeric_limits<double>::infinity();
 };
 
 /// Takes the samples on each side of the point, nearest first, and at least one on each.

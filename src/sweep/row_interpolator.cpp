@@ -24,11 +24,11 @@ TermBounds smooth_bounds(double allowed, double share) {
   return {allowed, 30 * allowed};
 }
 
-// A peak has a kink where it moves to another place. There the terms fall only because the later
-// samples are far away, so they must fall far. The search for a peak itself leaves about 1e-6.
+// A peak has a kink where it moves to another place. Distant samples give small terms even there,
+// so they are left out. The search for a peak itself leaves about 1e-6.
 TermBounds peak_bounds(double allowed) {
   allowed = std::clamp(allowed, 1e-6, 5e-6);
-  return {allowed, allowed};
+  return {allowed, allowed, 6.0};
 }
 
 template <typename Row, typename Visit>

@@ -108,3 +108,15 @@ def test_petsc_options_choose_the_factorization():
     assert "MatLUFactorNum" in chosen.stderr
     for row, usual in zip(parse_csv(chosen.stdout), parse_csv(run(*sweep).stdout), strict=True):
         assert gamma(row) == pytest.approx(gamma(usual), rel=1e-12)
+
+
+def test_a_peak_that_moves_near_the_end_of_the_band_is_not_smoothed():
+    case = write_case(
+        temperature="8.5 K",
+        guide={"width": "5.5728 mm", "height": "1.9828 mm"},
+        walls={"all": "niobium"},
+        sweep={"frequency": "24.208GHz:38.7328GHz:101"},
+    )
+    column = "peak_magnetic_field_a_per_m"
+    direct = [row[column] for row in solve(case, "--sweep", "direct")]
+    assert [row[column] for row in solve(case)] == pytest.approx(direct, rel=1e-5)

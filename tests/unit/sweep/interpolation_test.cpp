@@ -42,6 +42,21 @@ TEST(LocalPolynomials, AKinkIsRefusedInItsOwnIntervalAlone) {
   }
 }
 
+TEST(LocalPolynomials, DistantSamplesHideAKinkUnlessTheyAreOutOfReach) {
+  std::vector<Sample> samples;
+  for (const double x : {0.79, 0.78, 0.77, 0.75, 0.71, 0.63, 0.47, 0.15, -0.49}) {
+    samples.push_back({x, Eigen::ArrayXd::Constant(1, kinked_curve(x))});
+  }
+  std::vector<const Sample*> before;
+  for (size_t k = 1; k < samples.size(); ++k) before.push_back(&samples[k]);
+  const std::array<const Sample*, 1> after{samples.data()};
+  const auto within = [&](double reach) {
+    return interpolate_within(before, after, 0.789, std::array{TermBounds{3e-4, 3e-4, reach}});
+  };
+  EXPECT_TRUE(within(1e3));
+  EXPECT_FALSE(within(3.0));
+}
+
 class GuideRows : public testing::Test {
  protected:
   ModeResult add_from_fields(double frequency) {
