@@ -1,4 +1,4 @@
-#include "io/row_filter.hpp"
+#include "io/results/row_filter.hpp"
 #include "run/signals.hpp"
 #include "shared_arguments.hpp"
 

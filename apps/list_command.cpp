@@ -1,6 +1,6 @@
 // cryoguide list: the built-in guides and materials.
 #include "command.hpp"
-#include "io/case_writer.hpp"
+#include "io/case/case_writer.hpp"
 #include "materials/builtin.hpp"
 #include "model/standard_guides.hpp"
 #include "run/console.hpp"

@@ -1,7 +1,7 @@
 // cryoguide material: conductivity, penetration depth, surface impedance and cross-over frequency.
 #include "command.hpp"
-#include "io/material_loader.hpp"
-#include "io/material_report.hpp"
+#include "io/case/material_loader.hpp"
+#include "io/results/material_report.hpp"
 #include "run/console.hpp"
 
 namespace cryoguide {

@@ -5,9 +5,9 @@
 #include <filesystem>
 
 #include "command.hpp"
-#include "io/case_loader.hpp"
-#include "io/files.hpp"
-#include "io/result_writer.hpp"
+#include "io/case/case_loader.hpp"
+#include "io/formats/files.hpp"
+#include "io/results/result_writer.hpp"
 #include "plotter.hpp"
 #include "run/signals.hpp"
 #include "support/error.hpp"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "command.hpp"
-#include "io/case_loader.hpp"
+#include "io/case/case_loader.hpp"
 #include "run/output.hpp"
 
 namespace cryoguide {

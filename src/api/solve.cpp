@@ -4,7 +4,7 @@
 
 #include "api/borrowed_runtime.hpp"
 #include "api/state.hpp"
-#include "io/bytes.hpp"
+#include "io/formats/bytes.hpp"
 #include "run/plan.hpp"
 #include "run/point_store.hpp"
 #include "run/study_run.hpp"

@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "api/cryoguide.hpp"
-#include "io/case_loader.hpp"
-#include "io/table.hpp"
+#include "io/case/case_loader.hpp"
+#include "io/formats/table.hpp"
 #include "model/fields.hpp"
 
 namespace cryoguide::api {

@@ -4,7 +4,7 @@
 #include <exception>
 #include <string_view>
 
-#include "io/table_writers.hpp"
+#include "io/formats/table_writers.hpp"
 
 namespace cryoguide {
 

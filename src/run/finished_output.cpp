@@ -5,8 +5,8 @@
 
 #include <array>
 
-#include "io/bytes.hpp"
-#include "io/result_writer.hpp"
+#include "io/formats/bytes.hpp"
+#include "io/results/result_writer.hpp"
 #include "run/console.hpp"
 #include "run/signals.hpp"
 

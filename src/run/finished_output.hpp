@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "io/result_header.hpp"
+#include "io/results/result_header.hpp"
 #include "run/output.hpp"
 
 namespace cryoguide {

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "io/result_columns.hpp"
+#include "io/results/result_columns.hpp"
 
 namespace cryoguide {
 

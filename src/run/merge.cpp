@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <map>
 
-#include "io/comparison.hpp"
-#include "io/result_writer.hpp"
+#include "io/results/comparison.hpp"
+#include "io/results/result_writer.hpp"
 #include "run/redo_command.hpp"
 #include "run/signals.hpp"
 #include "support/text.hpp"

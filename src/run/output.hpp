@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <optional>
 
-#include "io/files.hpp"
-#include "io/result_text.hpp"
+#include "io/formats/files.hpp"
+#include "io/results/result_text.hpp"
 #include "support/exit_status.hpp"
 
 namespace cryoguide {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "io/readable_numbers.hpp"
-#include "io/result_columns.hpp"
+#include "io/formats/readable_numbers.hpp"
+#include "io/results/result_columns.hpp"
 #include "model/section_materials.hpp"
 #include "support/error.hpp"
 #include "sweep/preview.hpp"

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "io/bytes.hpp"
-#include "io/field_arrays.hpp"
-#include "io/hdf5_writer.hpp"
+#include "io/formats/bytes.hpp"
+#include "io/formats/hdf5_writer.hpp"
+#include "io/results/field_arrays.hpp"
 #include "support/ranks.hpp"
 
 // A record is a point's number, the outlines of its fields, and the cells of each of its rows.

@@ -6,8 +6,8 @@
 #include <memory>
 #include <optional>
 
-#include "io/journal.hpp"
-#include "io/result_writer.hpp"
+#include "io/formats/journal.hpp"
+#include "io/results/result_writer.hpp"
 #include "run/solving.hpp"
 
 namespace cryoguide {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "io/readable_numbers.hpp"
+#include "io/formats/readable_numbers.hpp"
 #include "run/console.hpp"
 #include "run/plan.hpp"
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "io/result_header.hpp"
+#include "io/results/result_header.hpp"
 
 namespace cryoguide {
 

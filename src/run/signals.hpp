@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "io/result_reader.hpp"
+#include "io/results/result_reader.hpp"
 
 namespace cryoguide {
 

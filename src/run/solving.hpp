@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "io/result_columns.hpp"
+#include "io/results/result_columns.hpp"
 #include "run/field_choice.hpp"
 
 namespace cryoguide {

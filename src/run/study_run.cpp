@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "io/bytes.hpp"
-#include "io/case_loader.hpp"
-#include "io/comparison.hpp"
+#include "io/case/case_loader.hpp"
+#include "io/formats/bytes.hpp"
+#include "io/results/comparison.hpp"
 #include "run/console.hpp"
 #include "run/finished_output.hpp"
 #include "run/point_store.hpp"

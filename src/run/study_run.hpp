@@ -6,7 +6,7 @@
 #include <functional>
 #include <optional>
 
-#include "io/result_header.hpp"
+#include "io/results/result_header.hpp"
 #include "run/field_choice.hpp"
 #include "run/output.hpp"
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "io/files.hpp"
+#include "io/formats/files.hpp"
 
 namespace cryoguide {
 

@@ -1,5 +1,5 @@
 // A case that is accepted gives a resolved case that resolves to itself.
-#include "io/case_loader.hpp"
+#include "io/case/case_loader.hpp"
 #include "support/text.hpp"
 #include "support/text_file.hpp"
 

@@ -19,7 +19,7 @@ fi
 mkdir -p "$out"
 printf '#include "%s"\n' \
   "$root"/src/support/{text,text_file,suggestion,units,value_list,parameters}.cpp \
-  "$root"/src/{materials,model}/*.cpp "$root"/src/io/{case,impedance}_*.cpp >"$out/parsers.cpp"
+  "$root"/src/{materials,model}/*.cpp "$root"/src/io/case/{case,impedance}_*.cpp >"$out/parsers.cpp"
 read -ra toml_flags <<<"$(pkg-config --cflags tomlplusplus)"
 read -ra libraries <<<"$(pkg-config --libs tomlplusplus fmt)"
 compile=("${FUZZ_CXX:-clang++}" -std=c++20 -O1 -gline-tables-only -I"$root/src" "${toml_flags[@]}"

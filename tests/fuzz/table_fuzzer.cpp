@@ -1,7 +1,7 @@
 // An impedance table that is accepted gives a finite Zs with Rs ≥ 0 between any two of its rows.
 #include <cmath>
 
-#include "io/impedance_file.hpp"
+#include "io/case/impedance_file.hpp"
 #include "materials/material_model.hpp"
 #include "support/text_file.hpp"
 

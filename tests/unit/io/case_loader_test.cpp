@@ -1,4 +1,4 @@
-#include "io/case_loader.hpp"
+#include "io/case/case_loader.hpp"
 
 #include <algorithm>
 #include <sstream>

@@ -1,4 +1,4 @@
-#include "io/impedance_file.hpp"
+#include "io/case/impedance_file.hpp"
 
 #include "refusal.hpp"
 

@@ -1,12 +1,12 @@
 #include <gtest/gtest.h>
 
-#include "io/bytes.hpp"
-#include "io/case_loader.hpp"
-#include "io/comparison.hpp"
-#include "io/hdf5_reader.hpp"
-#include "io/journal.hpp"
-#include "io/result_reader.hpp"
-#include "io/result_writer.hpp"
+#include "io/case/case_loader.hpp"
+#include "io/formats/bytes.hpp"
+#include "io/formats/hdf5_reader.hpp"
+#include "io/formats/journal.hpp"
+#include "io/results/comparison.hpp"
+#include "io/results/result_reader.hpp"
+#include "io/results/result_writer.hpp"
 #include "refusal.hpp"
 #include "scratch_folder.hpp"
 

@@ -1,4 +1,4 @@
-#include "io/table_writers.hpp"
+#include "io/formats/table_writers.hpp"
 
 #include <gtest/gtest.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 #include <random>
 
-#include "io/readable_numbers.hpp"
+#include "io/formats/readable_numbers.hpp"
 #include "support/constants.hpp"
 #include "support/text.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "io/case_loader.hpp"
+#include "io/case/case_loader.hpp"
 #include "operators/conductors.hpp"
 #include "operators/corners.hpp"
 

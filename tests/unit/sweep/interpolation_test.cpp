@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "io/case_loader.hpp"
+#include "io/case/case_loader.hpp"
 #include "sweep/row_interpolator.hpp"
 #include "sweep/seeding.hpp"
 

@@ -1,0 +1,160 @@
+// Reads the tables that describe the cross-section.
+#include <algorithm>
+
+#include "io/case/case_reader.hpp"
+#include "model/limits.hpp"
+#include "support/suggestion.hpp"
+#include "support/text.hpp"
+
+namespace cryoguide {
+namespace {
+
+// A guide that is named twice, perhaps by two of its names, is solved once.
+std::vector<const StandardGuide*> read_standards(const CaseEntry& entry) {
+  std::vector<const StandardGuide*> standards;
+  const auto add = [&](const StandardGuide& guide) {
+    if (std::ranges::count(standards, &guide) == 0) standards.push_back(&guide);
+  };
+  for (const CaseEntry& item : entry.listed()) {
+    if (equal_ignoring_case(item.text(), "all")) {
+      std::ranges::for_each(standard_guides(), add);
+    } else {
+      add(item.read(standard_guide));
+    }
+  }
+  return standards;
+}
+
+GuideDescription read_guide(const CaseEntry& table, const MaterialCatalog& materials,
+                            bool needs_size) {
+  table.allow_keys({"standard", "width", "height", "fill"});
+  GuideDescription guide;
+  const CaseEntry* width = table.find("width");
+  const CaseEntry* height = table.find("height");
+  if (width != nullptr) guide.width = width->quantity(box_size_bounds);
+  if (height != nullptr) guide.height = height->quantity(box_size_bounds);
+  if (const CaseEntry* fill = table.find("fill")) guide.fill = read_material_use(*fill, materials);
+  if (const CaseEntry* standard = table.find("standard")) {
+    if (guide.width || guide.height) {
+      standard->refuse("give either a standard guide, or width and height");
+    }
+    guide.standards = read_standards(*standard);
+  } else if (needs_size && !guide.width && !guide.height) {
+    table.refuse(
+        "no guide is given; use --guide WR-90, or --width and --height, or [guide] in a case file");
+  } else if (needs_size && !guide.height) {
+    width->refuse("a guide with a width needs a height too");
+  } else if (needs_size && !guide.width) {
+    height->refuse("a guide with a height needs a width too");
+  }
+  return guide;
+}
+
+// Walls that are not named are pec, but the ground planes of a line are of its conductor.
+WallsDescription read_walls(const CaseEntry& table, const SectionDescription& section) {
+  table.allow_keys({"all", "left", "right", "bottom", "top"});
+  WallsDescription walls{{{"pec", ""}}, {}};
+  if (const CaseEntry* all = table.find("all")) {
+    walls.all = read_material_list(*all, section.materials);
+  } else if (section.line && section.line->parameters.has("conductor")) {
+    for (const Side ground : section.line->form->grounds) {
+      walls.sides[ground] = {section.line->parameters.text("conductor"), section.line->place};
+    }
+  }
+  for (const Side side : {left, right, bottom, top}) {
+    if (const CaseEntry* wall = table.find(side_names[side])) {
+      walls.sides[side] = read_material_use(*wall, section.materials);
+    }
+  }
+  if (walls.all.size() > 1 &&
+      std::ranges::count(walls.sides, true, &std::optional<MaterialUse>::has_value) == 4) {
+    table.at("all").refuse("the list applies to no wall, since all four have their own material");
+  }
+  return walls;
+}
+
+LineDescription read_line(const CaseEntry& table, const MaterialCatalog& materials) {
+  if (table.find("type") == nullptr) {
+    table.refuse("the key 'type' is missing; it is one of " + join(names_of(line_forms()), ", "));
+  }
+  const LineForm* form = table.at("type").read(
+      [](const std::string& name) { return &find_by_name("type of line", name, line_forms()); });
+  std::vector<std::string> keys = names_of(form->parameters);
+  keys.emplace_back("type");
+  table.allow_keys(keys);
+  LineDescription line{form, read_parameters(table, form->parameters), table.place};
+  for (const ParameterSpec& spec : form->parameters) {
+    if (spec.type == ParameterSpec::Type::material && line.parameters.has(spec.name)) {
+      line.parameters.set(spec.name, read_material_use(table.at(spec.name), materials).name);
+    }
+  }
+  return line;
+}
+
+RegionDescription read_region(const CaseEntry& table, const MaterialCatalog& materials,
+                              std::size_t number) {
+  table.allow_keys({"material", "x", "y", "name", "treatment"});
+  const auto interval = [&](const char* axis) {
+    const std::vector<double> ends = table.at(axis).quantities(2, coordinate_bounds, "[from, to]");
+    return Interval{ends[0], ends[1]};
+  };
+  Region region{nullptr, interval("x"), interval("y"), Treatment::automatic,
+                "region" + std::to_string(number)};
+  if (const CaseEntry* name = table.find("name")) {
+    name->read(check_label);
+    region.name = name->text();
+  }
+  if (const CaseEntry* treatment = table.find("treatment")) {
+    region.treatment = static_cast<Treatment>(treatment->choice(treatment_names));
+  }
+  return {region, read_material_use(table.at("material"), materials).name,
+          table.place + " (" + region.name + ")"};
+}
+
+std::vector<RegionDescription> read_regions(const CaseEntry& list,
+                                            const MaterialCatalog& materials) {
+  if (list.shape != CaseEntry::Shape::list) {
+    list.refuse("each region starts with [[regions]], in double brackets");
+  }
+  if (list.items.size() > max_regions) {
+    list.refuse("there are more than the limit of " + std::to_string(max_regions) + " regions");
+  }
+  std::vector<RegionDescription> regions;
+  regions.reserve(list.items.size());
+  for (const CaseEntry& table : list.items) {
+    regions.push_back(read_region(table, materials, regions.size() + 1));
+  }
+  return regions;
+}
+
+VoltagePath read_voltage(const CaseEntry& table, bool is_pair) {
+  table.allow_keys({"from", "to", "lines"});
+  const auto point = [&](const char* end) {
+    const std::vector<double> both = table.at(end).quantities(2, coordinate_bounds, "[x, y]");
+    return std::array{both[0], both[1]};
+  };
+  VoltagePath path{point("from"), point("to"), is_pair ? 2 : 1};
+  if (const CaseEntry* lines = table.find("lines")) path.lines = lines->integer(1, max_regions);
+  return path;
+}
+
+}  // namespace
+
+SectionDescription read_section(const CaseEntry& root, MaterialCatalog materials) {
+  SectionDescription section;
+  section.materials = std::move(materials);
+  if (const CaseEntry* line = root.find("line")) section.line = read_line(*line, section.materials);
+  section.guide = read_guide(root.at("guide"), section.materials,
+                             !section.line || !section.line->form->is_open);
+  section.walls = read_walls(root.at("walls"), section);
+  if (const CaseEntry* regions = root.find("regions")) {
+    section.regions = read_regions(*regions, section.materials);
+  }
+  if (const CaseEntry* voltage = root.find("voltage")) {
+    section.voltage = read_voltage(*voltage, section.line && section.line->form->is_pair);
+    section.voltage_place = voltage->place;
+  }
+  return section;
+}
+
+}  // namespace cryoguide

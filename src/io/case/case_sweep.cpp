@@ -1,0 +1,138 @@
+// Reads what is swept, and how it is solved.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/case/case_reader.hpp"
+#include "model/limits.hpp"
+#include "model/variable.hpp"
+#include "support/text.hpp"
+
+namespace cryoguide {
+namespace {
+
+void read_frequencies(const CaseEntry& sweep, int default_points, CaseDescription& description) {
+  const CaseEntry* points = sweep.find("points");
+  if (const CaseEntry* frequency = sweep.find("frequency")) {
+    if (points != nullptr) {
+      points->refuse("give either points or a frequency; a range has its own count");
+    }
+    description.frequencies = frequency->values(frequency_bounds);
+    description.frequency_place = frequency->place;
+    return;
+  }
+  if (description.section.guide.standards.empty()) {
+    (points != nullptr ? *points : sweep)
+        .refuse(
+            "no frequency is given, and only a standard guide has a band; add --freq 10GHz, or "
+            "frequency under [sweep]");
+  }
+  description.band_points =
+      points != nullptr ? points->integer(1, max_list_values) : default_points;
+  description.frequency_place = "the guide's band";
+}
+
+ModeRequest read_modes(const CaseEntry& entry) {
+  const std::string_view typed = trim(entry.value);
+  if (typed.find_first_of("0123456789+-") == 0) return {{}, entry.integer(1, max_modes)};
+  ModeRequest request;
+  for (const CaseEntry& item : entry.listed()) {
+    const ModeName name = item.read(parse_mode_name);
+    if (std::ranges::count(request.names, name) == 0) request.names.push_back(name);
+    if (request.size() > max_modes) entry.refuse(fmt::format("the limit is {} modes", max_modes));
+  }
+  return request;
+}
+
+// A planar line's own modes are asked for by name, since one of its box may come before them.
+ModeRequest default_modes(const SectionDescription& section, int count) {
+  using enum ModeName::Family;
+  if (count != 1 || !section.line || !section.line->form->is_open) return {{}, count};
+  if (section.line->form->is_pair) return {{{even}, {odd}}};
+  return {{{tem}}};
+}
+
+Variation read_variation(const CaseEntry& entry, const SectionDescription& section) {
+  const std::string& text = entry.text();
+  const auto equals = text.rfind('=');
+  if (equals == std::string::npos) entry.refuse("write NAME=VALUES, as in slot_width=0.1mm:1mm:10");
+  const Variable variable =
+      at_place(entry.place, [&] { return find_variable(section, text.substr(0, equals)); });
+  const CaseEntry values =
+      single_entry("", entry.place + ": " + variable.name, text.substr(equals + 1));
+  return {variable.name, variable.bounds.dimension, values.values(variable.bounds)};
+}
+
+std::array<int, 2> read_grid(const CaseEntry& entry) {
+  std::vector<CaseEntry> counts = entry.items;
+  if (entry.shape != CaseEntry::Shape::list) {
+    counts.clear();
+    for (const std::string& part : split(lower_case(plain_spelling(entry.text())), 'x')) {
+      counts.push_back(single_entry("", entry.place, part));
+    }
+  }
+  if (counts.size() != 2) {
+    entry.refuse("write the intervals across the width and height as NXxNY, such as 32x16");
+  }
+  const std::array grid{counts[0].integer(1, max_grid_intervals),
+                        counts[1].integer(1, max_grid_intervals)};
+  const double cells = static_cast<double>(grid[0]) * grid[1];
+  if (cells > max_grid_cells) {
+    entry.refuse(
+        fmt::format("{:.3g} cells, or about {:.3g} unknowns, are past the limit of {} cells", cells,
+                    2 * cells, max_grid_cells));
+  }
+  return grid;
+}
+
+void check_grid_suits_order(const CaseEntry& entry, std::array<int, 2> grid, int order) {
+  const int block = order / 2;
+  if (grid[0] % block == 0 && grid[1] % block == 0) return;
+  const auto nearest = [&](int count) { return std::max(1, (count + block / 2) / block) * block; };
+  entry.refuse(
+      fmt::format("at order {}, each count must be a multiple of {}; the nearest grid is {}x{}",
+                  order, block, nearest(grid[0]), nearest(grid[1])));
+}
+
+}  // namespace
+
+void read_sweep(const CaseEntry& root, const CaseOptions& defaults, CaseDescription& description) {
+  if (const CaseEntry* temperature = root.find("temperature")) {
+    description.temperatures = temperature->values(temperature_bounds);
+  }
+  const CaseEntry& sweep = root.at("sweep");
+  sweep.allow_keys({"frequency", "points", "modes", "vary"});
+  const CaseEntry* modes = sweep.find("modes");
+  description.modes = modes != nullptr ? read_modes(*modes)
+                                       : default_modes(description.section, defaults.default_modes);
+  read_frequencies(sweep, defaults.default_points, description);
+  if (const CaseEntry* vary = sweep.find("vary")) {
+    description.variation = read_variation(*vary, description.section);
+  }
+}
+
+SolverSettings read_solver(const CaseEntry& solver) {
+  solver.allow_keys({"tolerance", "order", "grid", "sweep", "operator", "symmetry"});
+  SolverSettings settings;
+  if (const CaseEntry* tolerance = solver.find("tolerance")) {
+    settings.tolerance = tolerance->quantity(tolerance_bounds);
+  }
+  if (const CaseEntry* order = solver.find("order")) {
+    settings.order = order->integer(2, max_order);
+    if (*settings.order % 2 != 0) order->refuse("the order must be even: 2, 4, 6 and so on");
+  }
+  if (const CaseEntry* grid = solver.find("grid")) {
+    settings.grid = read_grid(*grid);
+    if (settings.order) check_grid_suits_order(*grid, *settings.grid, *settings.order);
+  }
+  if (const CaseEntry* method = solver.find("sweep")) {
+    settings.sweep = static_cast<SweepMethod>(method->choice(sweep_method_names));
+  }
+  if (const CaseEntry* choice = solver.find("operator")) {
+    settings.operator_choice = static_cast<OperatorChoice>(choice->choice(operator_names));
+  }
+  if (const CaseEntry* symmetry = solver.find("symmetry")) settings.symmetry = symmetry->flag();
+  return settings;
+}
+
+}  // namespace cryoguide

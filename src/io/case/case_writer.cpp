@@ -1,0 +1,199 @@
+#include "io/case/case_writer.hpp"
+
+#include <algorithm>
+
+#include "materials/builtin.hpp"
+#include "support/text.hpp"
+
+namespace cryoguide {
+namespace {
+
+using TomlLines = std::vector<std::string>;
+
+// Names hold no control characters, so two escapes are enough.
+std::string toml_string(std::string_view text) {
+  return '"' + replace_all(replace_all(text, "\\", "\\\\"), "\"", "\\\"") + '"';
+}
+
+std::string toml_key(const std::string& name) {
+  const bool is_bare = lower_case(name).find_first_not_of(
+                           "abcdefghijklmnopqrstuvwxyz0123456789_-") == std::string::npos;
+  return is_bare ? name : toml_string(name);
+}
+
+std::string toml_quantity(double value, Dimension dimension) {
+  const std::string text = format_exactly(value, dimension);
+  return dimension == Dimension::number ? text : toml_string(text);
+}
+
+std::string toml_list(const TomlLines& items) { return "[" + join(items, ", ") + "]"; }
+
+std::string toml_quantities(const std::vector<double>& values, Dimension dimension) {
+  TomlLines items;
+  for (const double value : values) items.push_back(toml_quantity(value, dimension));
+  return toml_list(items);
+}
+
+std::string toml_one_or_list(TomlLines texts) {
+  for (std::string& text : texts) text = toml_string(text);
+  return texts.size() == 1 ? texts.front() : toml_list(texts);
+}
+
+TomlLines range_texts(const ValueList& list, Dimension dimension) {
+  TomlLines texts;
+  for (const ValueRange& range : list) texts.push_back(format_exactly(range, dimension));
+  return texts;
+}
+
+std::string toml_samples(const std::vector<double>& samples) {
+  std::string rows = "[\n";
+  for (std::size_t i = 0; i < samples.size(); i += 3) {
+    rows += "  " +
+            toml_list({toml_quantity(samples[i], Dimension::frequency),
+                       toml_quantity(samples[i + 1], Dimension::resistance),
+                       toml_quantity(samples[i + 2], Dimension::resistance)}) +
+            ",\n";
+  }
+  return rows + "]";
+}
+
+std::string toml_parameter(const ParameterSpec& spec, const Parameters::Value& value) {
+  if (const auto* text = std::get_if<std::string>(&value)) return toml_string(*text);
+  if (const auto* number = std::get_if<double>(&value)) {
+    return toml_quantity(*number, spec.bounds.dimension);
+  }
+  const auto& numbers = std::get<std::vector<double>>(value);
+  return spec.type == ParameterSpec::Type::samples
+             ? toml_samples(numbers)
+             : toml_quantities(numbers, spec.bounds.dimension);
+}
+
+std::string toml_table(const std::string& name, const TomlLines& lines) {
+  return lines.empty() ? "" : "\n[" + name + "]\n" + join(lines, "\n") + "\n";
+}
+
+TomlLines guide_lines(const GuideDescription& guide) {
+  TomlLines names;
+  for (const StandardGuide* standard : guide.standards) names.push_back(standard->name);
+  TomlLines lines;
+  if (!names.empty()) lines.push_back("standard = " + toml_one_or_list(names));
+  if (guide.width) lines.push_back("width = " + toml_quantity(*guide.width, Dimension::length));
+  if (guide.height) lines.push_back("height = " + toml_quantity(*guide.height, Dimension::length));
+  lines.push_back("fill = " + toml_string(guide.fill.name));
+  return lines;
+}
+
+TomlLines wall_lines(const WallsDescription& walls) {
+  TomlLines names;
+  for (const MaterialUse& wall : walls.all) names.push_back(wall.name);
+  TomlLines lines{"all = " + toml_one_or_list(names)};
+  for (const Side side : {left, right, bottom, top}) {
+    if (const auto& wall = walls.sides[side]) {
+      lines.push_back(side_names[side] + (" = " + toml_string(wall->name)));
+    }
+  }
+  return lines;
+}
+
+std::string material_tables(const SectionDescription& section) {
+  std::string text;
+  for (const MaterialRecipe* recipe : used_materials(section)) {
+    if (is_ideal_material(recipe->name)) continue;
+    Parameters given = recipe->parameters;
+    if (given.has("backing")) {
+      given.set("backing", section.materials.recipe(given.text("backing")).name);
+    }
+    TomlLines lines = write_parameters(recipe->model->parameters, given);
+    lines.insert(lines.begin(), "model = " + toml_string(recipe->model->name));
+    text += toml_table("materials." + toml_key(recipe->name), lines);
+  }
+  return text;
+}
+
+std::string geometry_tables(const SectionDescription& section) {
+  const auto pair = [](double first, double second) {
+    return toml_quantities({first, second}, Dimension::length);
+  };
+  std::string text;
+  if (const auto& line = section.line) {
+    TomlLines lines = write_parameters(line->form->parameters, line->parameters);
+    lines.insert(lines.begin(), "type = " + toml_string(line->form->name));
+    text += toml_table("line", lines);
+  }
+  for (const auto& [region, material, place] : section.regions) {
+    text += toml_table(
+        "[regions]",
+        {"name = " + toml_string(region.name), "material = " + toml_string(material),
+         "x = " + pair(region.x.from, region.x.to), "y = " + pair(region.y.from, region.y.to),
+         "treatment = " + toml_string(treatment_names[static_cast<int>(region.treatment)])});
+  }
+  if (const auto& path = section.voltage) {
+    text += toml_table("voltage", {"from = " + pair(path->from[0], path->from[1]),
+                                   "to = " + pair(path->to[0], path->to[1]),
+                                   "lines = " + std::to_string(path->lines)});
+  }
+  return text;
+}
+
+TomlLines sweep_lines(const CaseDescription& description) {
+  TomlLines lines{description.frequencies.empty()
+                      ? "points = " + std::to_string(description.band_points)
+                      : "frequency = " + toml_one_or_list(range_texts(description.frequencies,
+                                                                      Dimension::frequency))};
+  TomlLines names;
+  for (const ModeName& name : description.modes.names) {
+    names.push_back(toml_string(to_string(name)));
+  }
+  lines.push_back("modes = " +
+                  (names.empty() ? std::to_string(description.modes.count) : toml_list(names)));
+  if (const auto& varied = description.variation) {
+    lines.push_back("vary = " +
+                    toml_string(varied->name + " = " +
+                                join(range_texts(varied->values, varied->dimension), ", ")));
+  }
+  return lines;
+}
+
+TomlLines solver_lines(const SolverSettings& solver) {
+  TomlLines lines;
+  if (solver.tolerance) {
+    lines.push_back("tolerance = " + toml_quantity(*solver.tolerance, Dimension::number));
+  }
+  if (solver.order) lines.push_back("order = " + std::to_string(*solver.order));
+  if (const auto& grid = solver.grid) {
+    lines.push_back("grid = " +
+                    toml_string(std::to_string((*grid)[0]) + "x" + std::to_string((*grid)[1])));
+  }
+  lines.push_back("sweep = " + toml_string(sweep_method_names[static_cast<int>(solver.sweep)]));
+  lines.push_back("operator = " +
+                  toml_string(operator_names[static_cast<int>(solver.operator_choice)]));
+  lines.emplace_back(solver.symmetry ? "symmetry = true" : "symmetry = false");
+  return lines;
+}
+
+}  // namespace
+
+std::vector<std::string> write_parameters(const ParameterSpecs& specs, const Parameters& given) {
+  TomlLines lines;
+  for (const ParameterSpec& spec : specs) {
+    if (given.has(spec.name)) {
+      lines.push_back(spec.name + " = " + toml_parameter(spec, given.value(spec.name)));
+    }
+  }
+  return lines;
+}
+
+std::string write_case(const CaseDescription& description) {
+  const SectionDescription& section = description.section;
+  std::string text = "format = 1\n";
+  if (!description.temperatures.empty()) {
+    text += "temperature = " +
+            toml_one_or_list(range_texts(description.temperatures, Dimension::temperature)) + "\n";
+  }
+  return text + toml_table("guide", guide_lines(section.guide)) +
+         toml_table("walls", wall_lines(section.walls)) + material_tables(section) +
+         geometry_tables(section) + toml_table("sweep", sweep_lines(description)) +
+         toml_table("solver", solver_lines(description.solver));
+}
+
+}  // namespace cryoguide

@@ -1,0 +1,20 @@
+// Fields and geometry as the arrays that a result file holds.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/formats/stored_array.hpp"
+#include "model/fields.hpp"
+#include "model/study.hpp"
+
+namespace cryoguide {
+
+/// The datasets of /fields/K.
+std::vector<StoredArray> field_arrays(const Fields& fields);
+
+/// The datasets of /geometry/S; `grid_lines` are those along x and y.
+std::vector<StoredArray> geometry_arrays(const Section& section,
+                                         const std::array<std::vector<double>, 2>& grid_lines);
+
+}  // namespace cryoguide

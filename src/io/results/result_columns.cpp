@@ -1,0 +1,202 @@
+#include "io/results/result_columns.hpp"
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "support/error.hpp"
+#include "support/text.hpp"
+
+namespace cryoguide {
+namespace {
+
+using Row = const RowSource&;
+using ResultColumns = std::vector<ResultColumn>;
+
+struct MemberColumn {
+  const char* name;
+  const char* title;
+  const char* unit;
+  double ModeResult::*member;
+  int digits = 5;
+};
+
+using R = ModeResult;
+
+constexpr std::array accuracy_members{
+    MemberColumn{"alpha_error", "Alpha error", "", &R::alpha_error, 2},
+    MemberColumn{"beta_error", "Beta error", "", &R::beta_error, 2},
+    MemberColumn{"residual", "Residual", "", &R::residual, 2},
+};
+
+constexpr MemberColumn derived_members[]{
+    {"guide_wavelength_m", "Wavelength", "m", &R::guide_wavelength},
+    {"group_velocity_m_per_s", "Group velocity", "m/s", &R::group_velocity},
+    {"z_pv_ohm", "Z_pv", "ohm", &R::z_pv},
+    {"max_power_w", "Max power", "W", &R::max_power, 3},
+    {"cutoff_frequency_hz", "Cutoff", "Hz", &R::cutoff_frequency, 6},
+    {"phase_velocity_m_per_s", "Phase velocity", "m/s", &R::phase_velocity},
+    {"effective_permittivity", "Eff. permittivity", "", &R::effective_permittivity},
+    {"q_beta", "Q (beta)", "", &R::q_beta},
+    {"q_group", "Q (group)", "", &R::q_group},
+    {"wave_impedance_ohm", "Wave impedance", "ohm", &R::wave_impedance},
+    {"z_pi_ohm", "Z_pi", "ohm", &R::z_pi},
+    {"z_vi_ohm", "Z_vi", "ohm", &R::z_vi},
+    {"coupling", "Coupling", "", &R::coupling, 4},
+    {"resistance_ohm_per_m", "R", "ohm/m", &R::resistance, 4},
+    {"inductance_h_per_m", "L", "H/m", &R::inductance, 4},
+    {"kinetic_inductance_h_per_m", "Kinetic L", "H/m", &R::kinetic_inductance, 4},
+    {"conductance_s_per_m", "G", "S/m", &R::conductance, 4},
+    {"capacitance_f_per_m", "C", "F/m", &R::capacitance, 4},
+    {"alpha_wall_np_per_m", "Conductor alpha", "Np/m", &R::alpha_wall},
+    {"alpha_dielectric_np_per_m", "Dielectric alpha", "Np/m", &R::alpha_dielectric},
+    {"peak_electric_field_v_per_m", "Peak E at 1 W", "V/m", &R::peak_electric_field, 4},
+    {"peak_magnetic_field_a_per_m", "Peak H at 1 W", "A/m", &R::peak_magnetic_field, 4},
+    {"peak_current_density_a_per_m2", "Peak J at 1 W", "A/m^2", &R::peak_current_density, 4},
+    {"impedance_error", "Impedance error", "", &R::impedance_error, 2},
+    {"singular_gap", "Singular gap", "", &R::singular_gap, 2},
+};
+
+constexpr std::array status_names{"ok", "evanescent", "unconverged"};
+constexpr std::array power_limit_names{"", "critical_current", "critical_field", "breakdown"};
+constexpr std::array least_loss_names{"", "minimum", "at_most", "at_least"};
+
+void add_number_column(ResultColumns& columns, Column heading, std::function<double(Row)> value) {
+  columns.push_back({.heading = std::move(heading), .number = std::move(value)});
+}
+
+void add_text_column(ResultColumns& columns, const char* name, const char* title,
+                     std::function<std::string(Row)> value) {
+  columns.push_back({.heading = text_column(name, title), .text = std::move(value)});
+}
+
+void add_member_column(ResultColumns& columns, const MemberColumn& column) {
+  add_number_column(columns,
+                    {column.name, column.title, column.unit, Column::Kind::number, column.digits},
+                    [member = column.member](Row row) { return row.result.*member; });
+}
+
+void add_point_columns(ResultColumns& columns) {
+  constexpr Column::Kind setting = Column::Kind::setting;
+  add_text_column(columns, "guide", "Guide", [](Row row) { return row.series.guide; });
+  add_text_column(columns, "wall", "Wall", [](Row row) { return row.series.wall; });
+  add_number_column(columns, {"temperature_k", "Temperature", "K", setting},
+                    [](Row row) { return row.at.temperature; });
+  add_number_column(columns, {"frequency_hz", "Frequency", "Hz", setting, 6},
+                    [](Row row) { return row.at.frequency; });
+  add_text_column(columns, "mode", "Mode", [](Row row) { return row.result.mode; });
+}
+
+void add_mode_columns(ResultColumns& columns) {
+  add_member_column(columns, {"alpha_np_per_m", "Alpha", "Np/m", &R::alpha});
+  add_member_column(columns, {"beta_rad_per_m", "Beta", "rad/m", &R::beta, 7});
+  add_number_column(columns, {"attenuation_db_per_m", "Attenuation", "dB/m"},
+                    [](Row row) { return db_per_neper * row.result.alpha; });
+  for (const MemberColumn& column : accuracy_members) add_member_column(columns, column);
+  add_text_column(columns, "status", "Status",
+                  [](Row row) { return status_names.at(static_cast<int>(row.result.status)); });
+  for (const MemberColumn& column : derived_members) add_member_column(columns, column);
+  add_text_column(columns, "power_limit", "Limit", [](Row row) {
+    return power_limit_names.at(static_cast<int>(row.result.power_limit));
+  });
+  add_number_column(columns, {"unknowns", "Unknowns", "", Column::Kind::count},
+                    [](Row row) { return static_cast<double>(row.result.unknowns); });
+  for (const Side side : {left, right, bottom, top}) {
+    const std::string name = side_names.at(side);
+    add_number_column(columns, {"wall_loss_share_" + name, "Loss share, " + name + " wall"},
+                      [side](Row row) { return row.result.wall_loss_share.at(side); });
+  }
+}
+
+double loss_share_of_region(Row row, const std::string& name) {
+  const std::vector<Region>& regions = row.series.section.regions;
+  const std::size_t index = std::ranges::find(regions, name, &Region::name) - regions.begin();
+  const std::vector<double>& shares = row.result.region_loss_share;
+  return index < shares.size() ? shares[index] : not_applicable;
+}
+
+void add_region_columns(ResultColumns& columns, const Study& study) {
+  std::set<std::string> seen;
+  for (const Series& series : study.series) {
+    for (const Region& region : series.section.regions) {
+      if (!seen.insert(region.name).second) continue;
+      // A slash would make the column a path in HDF5.
+      const std::string safe = replace_all(replace_all(region.name, "%", "%25"), "/", "%2F");
+      add_number_column(columns, {std::string(region_share_prefix) + safe},
+                        [name = region.name](Row row) { return loss_share_of_region(row, name); });
+    }
+  }
+}
+
+void add_parameter_columns(ResultColumns& columns, const VariedParameter& varied) {
+  add_text_column(columns, "parameter_name", "Parameter",
+                  [name = varied.name](Row) { return name; });
+  add_number_column(columns, {"parameter", varied.name, varied.unit, Column::Kind::setting},
+                    [](Row row) { return row.series.parameter; });
+}
+
+// complete_comparison fills these once all rows are known.
+void add_comparison_columns(ResultColumns& columns) {
+  add_text_column(columns, "lower_loss_wall", "Lower loss", [](Row) { return ""; });
+  add_number_column(columns, {"least_loss_frequency_hz", "Least loss at", "Hz", {}, 4},
+                    [](Row row) { return row.least_loss.frequency; });
+  add_number_column(columns, {"least_loss_db_per_m", "Least loss", "dB/m"},
+                    [](Row row) { return db_per_neper * row.least_loss.alpha; });
+  add_text_column(columns, "least_loss_kind", "Kind", [](Row row) {
+    return least_loss_names.at(static_cast<int>(row.least_loss.kind));
+  });
+}
+
+}  // namespace
+
+const std::vector<std::string>& purpose_names() {
+  static const std::vector<std::string> names{"sweep", "modes", "table", "fields", "preview"};
+  return names;
+}
+
+std::vector<ResultColumn> result_columns(const Study& study, Purpose purpose) {
+  ResultColumns columns;
+  add_point_columns(columns);
+  add_mode_columns(columns);
+  add_region_columns(columns, study);
+  if (study.varied) add_parameter_columns(columns, *study.varied);
+  if (purpose == Purpose::table) add_comparison_columns(columns);
+  return columns;
+}
+
+Table blank_results(const std::vector<ResultColumn>& columns, std::size_t rows) {
+  Table table;
+  for (const ResultColumn& column : columns) {
+    Column& added = table.columns.emplace_back(column.heading);
+    if (added.is_text()) {
+      added.texts.resize(rows);
+    } else {
+      added.numbers.resize(rows, not_applicable);
+    }
+  }
+  return table;
+}
+
+void restore_headings(Table& results) {
+  const Column* names = results.find("parameter_name");
+  Study study;
+  study.varied = {names != nullptr && !names->texts.empty() ? names->texts.front() : "", ""};
+  const Table declared = blank_results(result_columns(study, Purpose::table));
+  for (Column& column : results.columns) {
+    const Column* heading = declared.find(column.name);
+    if (heading == nullptr) continue;  // a region's, or one from a later version
+    if (heading->is_text() != column.is_text()) {
+      throw Failure("the column " + column.name + " is of the wrong type");
+    }
+    column.title = heading->title;
+    column.kind = heading->kind;
+    column.digits = heading->digits;
+  }
+}
+
+std::size_t count_unconverged(const Table& results) {
+  return std::ranges::count(results.at("status").texts,
+                            status_names[static_cast<int>(Status::unconverged)]);
+}
+
+}  // namespace cryoguide

@@ -1,0 +1,58 @@
+// The columns of a result. Each is declared once, in result_columns.cpp.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "io/formats/table.hpp"
+#include "model/mode_result.hpp"
+#include "model/study.hpp"
+
+namespace cryoguide {
+
+/// The command that made a result.
+enum class Purpose { sweep, modes, table, fields, preview };
+const std::vector<std::string>& purpose_names();
+
+/// Where a mode's attenuation is least.
+struct LeastLoss {
+  enum class Kind {
+    none,      // the guide is lossless, or the search failed
+    minimum,   //
+    at_most,   // the loss still falls at the low end of the search
+    at_least,  // or at its high end
+  };
+  Kind kind = Kind::none;
+  double frequency = not_applicable;
+  double alpha = not_applicable;
+};
+
+/// All that one row is made from.
+struct RowSource {
+  const Series& series;
+  Conditions at;
+  const ModeResult& result;
+  LeastLoss least_loss{};
+};
+
+/// A column and how its values come about; just one of the functions is set.
+struct ResultColumn {
+  Column heading;
+  std::function<double(const RowSource&)> number{};
+  std::function<std::string(const RowSource&)> text{};
+};
+
+inline constexpr std::string_view region_share_prefix = "loss_share_";
+
+std::vector<ResultColumn> result_columns(const Study& study, Purpose purpose);
+
+/// A table of these columns, with rows in which nothing applies yet.
+Table blank_results(const std::vector<ResultColumn>& columns, std::size_t rows = 0);
+
+/// Gives the columns of a table that was read from a file their titles and digits.
+void restore_headings(Table& results);
+
+std::size_t count_unconverged(const Table& results);
+
+}  // namespace cryoguide

@@ -1,0 +1,27 @@
+// Results in each of the text formats.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/formats/table_writers.hpp"
+#include "io/results/result_columns.hpp"
+
+namespace cryoguide {
+
+enum class ResultFormat { text, csv, markdown, touchstone };
+
+struct Presentation {
+  std::vector<std::string> columns;  // as typed; empty for the format's usual choice
+  double length = not_applicable;    // m of guide, for Touchstone
+};
+
+/// The columns that these names choose: "all", or whole names, or names without their unit.
+/// Throws InputError.
+Table chosen_columns(const Table& results, const std::vector<std::string>& names);
+
+/// CSV has every column. Text and Markdown have those that suit the purpose and apply.
+void write_results(const Table& results, Purpose purpose, ResultFormat format,
+                   const Presentation& presentation, const TextSink& sink);
+
+}  // namespace cryoguide
