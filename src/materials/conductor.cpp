@@ -27,7 +27,7 @@ Complex backing_impedance(const MaterialPtr& backing, const Conditions& at) {
   if (!backing) return eta0;
   if (backing->kind() == MaterialKind::pec) return 0.0;
   if (backing->kind() != MaterialKind::dielectric) return backing->surface_impedance(at);
-  const auto [xx, yy, zz] = backing->permittivity();
+  const auto [xx, yy, zz] = backing->effective_permittivity(at);
   return eta0 / std::sqrt((xx + yy + zz) / 3.0);
 }
 

@@ -1,4 +1,4 @@
-// Model `dielectric`: ε = ε' (1 − j tan δ) along each axis, at every frequency and temperature.
+// Model `dielectric`: ε = ε' (1 − j tan δ) − jσ/(ωε0) along each axis, at every temperature.
 #include "materials/material_model.hpp"
 
 namespace cryoguide {
@@ -14,6 +14,7 @@ class Dielectric final : public Material {
  public:
   Dielectric(const MaterialRecipe& recipe, const MaterialPtr& /*backing*/)
       : Material(recipe.name, MaterialKind::dielectric),
+        conductivity_(recipe.parameters.number("conductivity", 0.0)),
         breakdown_field_(recipe.parameters.number("breakdown_field", not_applicable)) {
     for (std::size_t axis = 0; axis < permittivity_.size(); ++axis) {
       const double real = tensor_component(recipe.parameters, "permittivity", axis);
@@ -23,12 +24,14 @@ class Dielectric final : public Material {
   }
 
   std::array<Complex, 3> permittivity() const override { return permittivity_; }
+  Complex conductivity(const Conditions& /*at*/) const override { return conductivity_; }
   MaterialLimits limits(const Conditions& /*at*/) const override {
     return {.breakdown_field = breakdown_field_};
   }
 
  private:
   std::array<Complex, 3> permittivity_;
+  double conductivity_;
   double breakdown_field_;
 };
 
@@ -38,6 +41,7 @@ MaterialModel dielectric_model() {
   return {"dielectric",
           {{"permittivity", ParameterSpec::Type::tensor, true, {Dimension::number, 1e-3, 1e6}},
            {"loss_tangent", ParameterSpec::Type::tensor, false, {Dimension::number, 0.0, 1e3}},
+           optional_quantity("conductivity", {Dimension::dielectric_conductivity, 0.0, 1e6}),
            optional_quantity("breakdown_field", {Dimension::electric_field, 1.0, 1e30})},
           make_material<Dielectric>};
 }

@@ -42,10 +42,12 @@ class Material {
   const std::string& name() const { return name_; }
   MaterialKind kind() const { return kind_; }
 
-  /// Dielectrics: relative ε' − jε'' along x, y and z.
+  /// Dielectrics: relative ε' − jε'' along x, y and z, without their conductivity.
   virtual std::array<Complex, 3> permittivity() const;
-  /// Conductors: σ in S/m.
+  /// Conductors and dielectrics: σ in S/m. A dielectric's is real and constant, and 0 by default.
   virtual Complex conductivity(const Conditions& at) const;
+  /// Dielectrics: the permittivity with their conductivity, ε − jσ/(ωε0).
+  std::array<Complex, 3> effective_permittivity(const Conditions& at) const;
   /// Conductors and impedances: Zs in Ω of a wall, with its thickness, backing and roughness.
   /// Meissner walls: their resistance. A table continues smoothly just past its ends, so that
   /// derivatives can be taken there; input is checked against its range before solving.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <limits>
@@ -44,6 +45,8 @@ const UnitFamily& unit_family(Dimension dimension) {
       {"temperature", "K", {{"mK", 1e-3}, {"K"}},
        {{"kelvin"}, {"degK"}, {"degC", 1.0, 273.15}, {"C", 1.0, 273.15}}, "K"},
       {"conductivity", "S/m", {{"S/m"}, {"kS/m", 1e3}, {"MS/m", 1e6}}, {{"S/cm", 1e2}}, "MS/m", 1e3},
+      {"conductivity", "S/m", {{"uS/m", 1e-6}, {"mS/m", 1e-3}, {"S/m"}, {"kS/m", 1e3}},
+       {{"nS/m", 1e-9}, {"S/cm", 1e2}, {"mS/cm", 0.1}, {"uS/cm", 1e-4}}, "S/m"},
       {"resistance", "ohm", {{"nohm", 1e-9}, {"uohm", 1e-6}, {"mohm", 1e-3}, {"ohm"}},
        {{"kohm", 1e3}, {"milliohm", 1e-3}, {"microohm", 1e-6}}, "ohm"},
       {"inductance", "H", {{"fH", 1e-15}, {"pH", 1e-12}, {"nH", 1e-9}, {"uH", 1e-6}, {"H"}}, {},

@@ -13,6 +13,7 @@ enum class Dimension {
   frequency,
   temperature,
   conductivity,
+  dielectric_conductivity,  // has mS/m where that of a metal has MS/m
   resistance,
   inductance,
   time,

@@ -60,9 +60,12 @@ void add_material_row(const Material& material, const Conditions& at, Table& tab
     if (material.kind() != MaterialKind::meissner) set("xs_ohm", impedance.imag());
   }
   if (material.kind() != MaterialKind::dielectric) return;
+  if (const double sigma = material.conductivity(at).real(); sigma > 0.0) {
+    set("sigma1_s_per_m", sigma);
+  }
   for (std::size_t index = 0; index < 3; ++index) {
     const std::string axis(2, "xyz"[index]);
-    const Complex permittivity = material.permittivity()[index];
+    const Complex permittivity = material.effective_permittivity(at)[index];
     set("permittivity_" + axis, permittivity.real());
     set("loss_tangent_" + axis, without_round_off(0.0 - permittivity.imag() / permittivity.real()));
   }

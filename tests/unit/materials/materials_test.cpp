@@ -148,6 +148,29 @@ TEST(Film, EveryBuiltinIsPassiveAndFiniteOnEveryBacking) {
   }
 }
 
+TEST(Dielectric, ConductivityAddsToTheLossAndLeavesThePermittivity) {
+  const MaterialPtr doped = changed("silicon", {{"conductivity", 10.0}});
+  EXPECT_EQ(builtin("silicon")->conductivity({1e9}), 0.0);
+  EXPECT_EQ(doped->conductivity({1e9}), 10.0);
+  EXPECT_EQ(doped->permittivity(), builtin("silicon")->permittivity());
+  const Complex added = doped->effective_permittivity({1e9})[1] - doped->permittivity()[1];
+  EXPECT_LT(relative_error(added, {0.0, -179.751036}), 1e-8);
+}
+
+TEST(Film, AConductingDielectricBacksItAsAMetalDoes) {
+  MaterialCatalog catalog;
+  catalog.define(
+      {"doped", &material_model("dielectric"), {{"permittivity", 11.7}, {"conductivity", 1e4}}});
+  catalog.define({"metal", &material_model("conductor"), {{"conductivity", 1e4}}});
+  const auto on = [&](const std::string& backing) {
+    catalog.replace({"film",
+                     &material_model("conductor"),
+                     {{"conductivity", 1e6}, {"thickness", 1e-8}, {"backing", backing}}});
+    return catalog.material("film")->surface_impedance({1e6});
+  };
+  EXPECT_LT(relative_error(on("doped"), on("metal")), 1e-7);  // ωε/σ = 6.5e-8
+}
+
 TEST(BcsGap, HasItsKnownLimits) {
   const double gap = bcs_gap_ratio / 0.1;
   EXPECT_NEAR((1.0 - reduced_bcs_gap(0.1)) / (std::sqrt(2 * pi / gap) * std::exp(-gap)), 1.0, 0.01);
