@@ -41,13 +41,21 @@ void check_sheet(const Region& region) {
 void check_treatment(const Region& region) {
   const MaterialKind kind = region.material->kind();
   const std::string name = in_quotes(region.material->name());
-  if (region.treatment == Treatment::resolved && kind != MaterialKind::conductor) {
-    throw InputError("treatment 'resolved' needs a conductivity, and " + name + " has none");
+  if (region.treatment == Treatment::resolved && kind != MaterialKind::conductor &&
+      kind != MaterialKind::impedance) {
+    throw InputError("treatment 'resolved' needs a conductivity or an impedance, and " + name +
+                     " has neither");
   }
   if (region.treatment != Treatment::automatic &&
       (kind == MaterialKind::dielectric || kind == MaterialKind::pmc)) {
     throw InputError("a treatment is for conductors, and " + name + " is not one");
   }
+}
+
+void check_ground(const Material& material) {
+  if (material.kind() != MaterialKind::dielectric && material.kind() != MaterialKind::pmc) return;
+  throw InputError("ground = true is for conductors, and " + in_quotes(material.name()) +
+                   " is not one");
 }
 
 bool has_anisotropic_fill(const Section& section) {
@@ -105,6 +113,7 @@ void check_region(const Region& region, const Section& section) {
   }
   if (region.x.length() == 0.0 || region.y.length() == 0.0) check_sheet(region);
   check_treatment(region);
+  if (region.ground) check_ground(*region.material);
 }
 
 void check_voltage_path(const VoltagePath& path, const Section& section) {

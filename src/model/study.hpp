@@ -33,6 +33,9 @@ enum class OperatorChoice { automatic, helmholtz, vector };
 inline const std::vector<std::string> operator_names{"automatic", "helmholtz", "vector"};
 enum class SweepMethod { adaptive, direct };
 inline const std::vector<std::string> sweep_method_names{"adaptive", "direct"};
+/// `nep` solves every point in full with SLEPc's nonlinear eigensolver and SVD.
+enum class Eigensolver { automatic, nep };
+inline const std::vector<std::string> eigensolver_names{"automatic", "nep"};
 
 struct SolverSettings {
   std::optional<double> tolerance;         // relative, on α and on β
@@ -41,6 +44,7 @@ struct SolverSettings {
   OperatorChoice operator_choice = OperatorChoice::automatic;
   SweepMethod sweep = SweepMethod::adaptive;
   bool symmetry = true;
+  Eigensolver eigensolver = Eigensolver::automatic;
 };
 
 /// The dimension or material parameter that differs between series.

@@ -28,6 +28,7 @@ struct CaseOptions {
   std::optional<std::string> grid;
   std::optional<std::string> sweep;
   std::optional<std::string> operator_choice;
+  std::optional<std::string> eigensolver;
   bool no_symmetry = false;
 
   // A command's defaults, used where neither an option nor the file speaks.

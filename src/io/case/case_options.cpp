@@ -59,6 +59,7 @@ void apply_solver_options(const CaseOptions& options, CaseEntry& solver) {
   override_key(solver, "grid", "--grid", options.grid);
   override_key(solver, "sweep", "--sweep", options.sweep);
   override_key(solver, "operator", "--operator", options.operator_choice);
+  override_key(solver, "eigensolver", "--eigensolver", options.eigensolver);
   if (options.no_symmetry) override_key(solver, "symmetry", "--no-symmetry", "false");
 }
 

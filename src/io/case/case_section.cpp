@@ -93,7 +93,7 @@ LineDescription read_line(const CaseEntry& table, const MaterialCatalog& materia
 
 RegionDescription read_region(const CaseEntry& table, const MaterialCatalog& materials,
                               std::size_t number) {
-  table.allow_keys({"material", "x", "y", "name", "treatment"});
+  table.allow_keys({"material", "x", "y", "name", "treatment", "ground"});
   const auto interval = [&](const char* axis) {
     const std::vector<double> ends = table.at(axis).quantities(2, coordinate_bounds, "[from, to]");
     return Interval{ends[0], ends[1]};
@@ -107,6 +107,7 @@ RegionDescription read_region(const CaseEntry& table, const MaterialCatalog& mat
   if (const CaseEntry* treatment = table.find("treatment")) {
     region.treatment = static_cast<Treatment>(treatment->choice(treatment_names));
   }
+  if (const CaseEntry* ground = table.find("ground")) region.ground = ground->flag();
   return {region, read_material_use(table.at("material"), materials).name,
           table.place + " (" + region.name + ")"};
 }

@@ -112,7 +112,7 @@ void read_sweep(const CaseEntry& root, const CaseOptions& defaults, CaseDescript
 }
 
 SolverSettings read_solver(const CaseEntry& solver) {
-  solver.allow_keys({"tolerance", "order", "grid", "sweep", "operator", "symmetry"});
+  solver.allow_keys({"tolerance", "order", "grid", "sweep", "operator", "eigensolver", "symmetry"});
   SolverSettings settings;
   if (const CaseEntry* tolerance = solver.find("tolerance")) {
     settings.tolerance = tolerance->quantity(tolerance_bounds);
@@ -130,6 +130,9 @@ SolverSettings read_solver(const CaseEntry& solver) {
   }
   if (const CaseEntry* choice = solver.find("operator")) {
     settings.operator_choice = static_cast<OperatorChoice>(choice->choice(operator_names));
+  }
+  if (const CaseEntry* choice = solver.find("eigensolver")) {
+    settings.eigensolver = static_cast<Eigensolver>(choice->choice(eigensolver_names));
   }
   if (const CaseEntry* symmetry = solver.find("symmetry")) settings.symmetry = symmetry->flag();
   return settings;

@@ -1,3 +1,5 @@
+// A stored result is recognised by the text of its resolved case. So a key that stored results may
+// lack, such as `ground` or `eigensolver`, is written only where it differs from its default.
 #include "io/case/case_writer.hpp"
 
 #include <algorithm>
@@ -121,11 +123,12 @@ std::string geometry_tables(const SectionDescription& section) {
     text += toml_table("line", lines);
   }
   for (const auto& [region, material, place] : section.regions) {
-    text += toml_table(
-        "[regions]",
-        {"name = " + toml_string(region.name), "material = " + toml_string(material),
-         "x = " + pair(region.x.from, region.x.to), "y = " + pair(region.y.from, region.y.to),
-         "treatment = " + toml_string(treatment_names[static_cast<int>(region.treatment)])});
+    TomlLines lines{
+        "name = " + toml_string(region.name), "material = " + toml_string(material),
+        "x = " + pair(region.x.from, region.x.to), "y = " + pair(region.y.from, region.y.to),
+        "treatment = " + toml_string(treatment_names[static_cast<int>(region.treatment)])};
+    if (region.ground) lines.emplace_back("ground = true");
+    text += toml_table("[regions]", lines);
   }
   if (const auto& path = section.voltage) {
     text += toml_table("voltage", {"from = " + pair(path->from[0], path->from[1]),
@@ -167,6 +170,10 @@ TomlLines solver_lines(const SolverSettings& solver) {
   lines.push_back("sweep = " + toml_string(sweep_method_names[static_cast<int>(solver.sweep)]));
   lines.push_back("operator = " +
                   toml_string(operator_names[static_cast<int>(solver.operator_choice)]));
+  if (solver.eigensolver != Eigensolver::automatic) {
+    lines.push_back("eigensolver = " +
+                    toml_string(eigensolver_names[static_cast<int>(solver.eigensolver)]));
+  }
   lines.emplace_back(solver.symmetry ? "symmetry = true" : "symmetry = false");
   return lines;
 }

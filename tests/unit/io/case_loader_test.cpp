@@ -40,7 +40,8 @@ std::string study_fingerprint(const Study& study) {
     for (const MaterialPtr& wall : section.walls) add(wall);
     for (const Region& region : section.regions) {
       add(region.material);
-      out << region.name << region.x.from << region.x.to << region.y.from << region.y.to;
+      out << region.name << region.x.from << region.x.to << region.y.from << region.y.to
+          << region.ground;
     }
     if (const auto& path = section.voltage) {
       out << path->from[0] << path->from[1] << path->to[0] << path->to[1] << path->lines;
@@ -122,6 +123,32 @@ TEST(CaseLoader, OptionsOverrideTheFile) {
   EXPECT_EQ(series.frequencies, std::vector{9e9});
   options.guide = "WR-28";
   EXPECT_TRUE(is_refused([&] { parse_study(file, options); }, "--guide and --height"));
+}
+
+TEST(CaseLoader, AGroundIsReadAndKeptInTheResolvedCase) {
+  const std::string post = "x = [0.001, 0.002], y = [0.001, 0.002], ";
+  const Study tied = parse_study(with_region(post + "material = 'copper', ground = true"));
+  EXPECT_TRUE(parse_study(tied.resolved_case).series[0].section.regions[0].ground);
+  const Study apart = parse_study(with_region(post + "material = 'ptfe', ground = false"));
+  EXPECT_FALSE(apart.series[0].section.regions[0].ground);
+  EXPECT_EQ(apart.resolved_case.find("ground"), std::string::npos);
+  for (const std::string name : {"'ptfe'", "'pmc'"}) {
+    const std::string file = with_region(post + "ground = true, material = " + name);
+    EXPECT_TRUE(is_refused([&] { parse_study(file); },
+                           "(region1): ground = true is for conductors, and " + name));
+  }
+}
+
+TEST(CaseLoader, TheEigensolverIsReadAndKeptInTheResolvedCase) {
+  const std::string file = box_case + "solver.eigensolver = 'NEP'";
+  EXPECT_EQ(parse_study(parse_study(file).resolved_case).solver.eigensolver, Eigensolver::nep);
+  CaseOptions options;
+  options.eigensolver = "automatic";
+  const Study study = parse_study(file, options);
+  EXPECT_EQ(study.solver.eigensolver, Eigensolver::automatic);
+  EXPECT_EQ(study.resolved_case.find("eigensolver"), std::string::npos);
+  options.eigensolver = "qr";
+  EXPECT_TRUE(is_refused([&] { parse_study(file, options); }, "--eigensolver"));
 }
 
 TEST(CaseLoader, OwnMaterialsHideBuiltinOnes) {
