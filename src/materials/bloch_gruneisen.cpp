@@ -28,19 +28,17 @@ class BlochGruneisenMetal final : public Metal {
         (at_room - residual_) / phonon_resistivity_shape(room_temperature, debye_temperature_);
   }
 
-  Complex conductivity(const Conditions& at) const override {
-    return 1.0 / (residual_ +
-                  phonon_scale_ * phonon_resistivity_shape(at.temperature, debye_temperature_));
+ private:
+  double normal_conductivity(double temperature) const override {
+    return 1.0 /
+           (residual_ + phonon_scale_ * phonon_resistivity_shape(temperature, debye_temperature_));
   }
 
- private:
   bool follows_temperature() const override { return true; }
 
-  std::vector<std::string> own_warnings(const Conditions& at) const override {
-    // ρℓ of free electrons in copper; those of silver, gold and aluminium are within a factor of 2.
-    constexpr double resistivity_times_free_path = 6.6e-16;  // Ω m²
-    const double sigma = conductivity(at).real();
-    if (resistivity_times_free_path * sigma < 2.0 * skin_depth(sigma, at.frequency)) return {};
+  std::vector<std::string> normal_state_warnings(const Conditions& at) const override {
+    const double sigma = normal_conductivity(at.temperature);
+    if (free_path(sigma) < 2.0 * skin_depth(sigma, at.frequency)) return {};
     return {"the electrons' free path in " + name() +
             " is over twice the skin depth; the anomalous skin effect, which is not modelled, "
             "makes the true loss higher"};

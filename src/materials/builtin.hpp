@@ -17,7 +17,8 @@ struct BuiltinMaterial {
 
 const std::vector<BuiltinMaterial>& builtin_materials();
 
-/// By its name or an alias, in any letter case; null if there is none.
+/// By its name or an alias, in any letter case; null if there is none. An alias with capitals
+/// matches only as it is written, since TiN is not tin.
 const MaterialRecipe* find_builtin_material(std::string_view name);
 
 /// pec, pmc and vacuum, which a case can neither redefine nor vary.

@@ -22,10 +22,18 @@ void MaterialCatalog::define(MaterialRecipe recipe) {
   if (own_.contains(catalog_key(recipe.name))) {
     throw InputError("the material " + in_quotes(recipe.name) + " is defined twice");
   }
-  replace(std::move(recipe));
+  store(std::move(recipe));
 }
 
 void MaterialCatalog::replace(MaterialRecipe recipe) {
+  const Parameters& old = this->recipe(recipe.name).parameters;
+  recipe.model->drop_replaced(recipe.parameters, [&](std::string_view name) {
+    return recipe.parameters.has(name) && !old.has(name);
+  });
+  store(std::move(recipe));
+}
+
+void MaterialCatalog::store(MaterialRecipe recipe) {
   const std::string key = catalog_key(recipe.name);
   // A film must be made again if its backing changed.
   std::erase_if(made_, [&](const auto& made) {

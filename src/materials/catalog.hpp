@@ -16,7 +16,8 @@ class MaterialCatalog {
  public:
   /// Adds one of the case's own, which hides a built-in one of that name.
   void define(MaterialRecipe recipe);
-  /// Puts `recipe` in the place of the one of its name.
+  /// Puts `recipe` in the place of the one of its name. A parameter that the old one lacked
+  /// replaces those that said the same in another form.
   void replace(MaterialRecipe recipe);
 
   const MaterialRecipe& recipe(std::string_view name) const;
@@ -29,6 +30,7 @@ class MaterialCatalog {
   std::vector<const MaterialRecipe*> with_backings(std::vector<std::string> names) const;
 
  private:
+  void store(MaterialRecipe recipe);
   MaterialPtr make(const MaterialRecipe& recipe, std::vector<std::string> films_in_front) const;
 
   // Both by the name in lower case.

@@ -58,12 +58,15 @@ class Material {
   virtual double penetration_depth(const Conditions& /*at*/) const { return not_applicable; }
   /// The film's thickness in m; not_applicable for bulk.
   virtual double thickness() const { return not_applicable; }
+  /// Whether it was given by values a square, which hold only at its own thickness.
+  virtual bool is_given_by_sheet() const { return false; }
   /// The limits at this temperature.
   virtual MaterialLimits limits(const Conditions& /*at*/) const { return {}; }
   /// The lowest and highest frequency at which the material is known.
   virtual std::array<double, 2> frequency_range() const {
     return {0.0, std::numeric_limits<double>::infinity()};
   }
+  /// Whether a case must give a temperature. Aluminium need not have one, yet depends on it.
   virtual bool needs_temperature() const { return false; }
   /// A sentence for each way the model is stretched here, worded alike for all conditions.
   virtual std::vector<std::string> warnings(const Conditions& /*at*/) const { return {}; }

@@ -1,6 +1,7 @@
 // A model turns named parameters into a material. Each has one file and one line in registry.cpp.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -11,11 +12,17 @@ namespace cryoguide {
 
 struct MaterialRecipe;
 
+/// Whether a parameter was just given, on top of those of a base or by `vary`.
+using IsNewParameter = std::function<bool(std::string_view name)>;
+
 struct MaterialModel {
   std::string name;
   ParameterSpecs parameters;
   /// `backing` is null unless the recipe names one. Throws InputError where parameters clash.
   MaterialPtr (*make)(const MaterialRecipe& recipe, const MaterialPtr& backing) = nullptr;
+  /// Drops the parameters that new ones replace, as a sheet resistance does a conductivity.
+  void (*drop_replaced)(Parameters& parameters, const IsNewParameter& is_new) =
+      [](Parameters& /*parameters*/, const IsNewParameter& /*is_new*/) {};
 };
 
 /// A material as a case describes it.
@@ -23,7 +30,8 @@ struct MaterialRecipe {
   std::string name;
   const MaterialModel* model = nullptr;
   Parameters parameters{};
-  std::string place{};  // of its definition, for messages
+  std::string place{};   // of its definition, for messages
+  std::string advice{};  // what to use instead, far from the temperature of its data
 };
 
 /// The `make` of a model whose class is built from the recipe and the backing.

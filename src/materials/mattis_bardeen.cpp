@@ -3,11 +3,14 @@
 // difference of occupations times (E E' + 1) / √|(E² − 1)(E'² − 1)|. A substitution takes the
 // roots that vanish out of each, and no occupations are subtracted, so that σ1 keeps its relative
 // accuracy when it is exponentially small.
+#include "materials/mattis_bardeen.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 #include "materials/bcs_gap.hpp"
 #include "materials/quadrature.hpp"
+#include "materials/sheet_values.hpp"
 #include "materials/superconductor.hpp"
 
 namespace cryoguide {
@@ -67,22 +70,13 @@ class MattisBardeen final : public Superconductor {
       : Superconductor(recipe, backing), gap_at_zero_(recipe.parameters.number("gap")) {}
 
  private:
-  ReducedEnergies reduced_energies(double frequency, double t) const {
-    const double gap = gap_at_zero_ * reduced_bcs_gap(t);
-    return {planck_constant * frequency / gap,
-            boltzmann_constant * t * critical_temperature() / gap};
-  }
-
   Complex conductivity_below_tc(double frequency, double t) const override {
-    const ReducedEnergies energies = reduced_energies(frequency, t);
-    return normal_conductivity() * Complex{thermal_absorption(energies) + pair_breaking(energies),
-                                           -pair_response(energies)};
+    return normal_conductivity() *
+           mattis_bardeen_ratio(gap_at_zero_, critical_temperature(), frequency, t);
   }
 
-  // λ = 1 / √(ωμ0σ2)
   double depth_below_tc(double frequency, double t) const override {
-    const double sigma2 = normal_conductivity() * pair_response(reduced_energies(frequency, t));
-    return 1.0 / std::sqrt(angular_frequency(frequency) * mu0 * sigma2);
+    return depth_of_conductivity(conductivity_below_tc(frequency, t), frequency);
   }
 
   bool breaks_pairs() const override { return true; }
@@ -90,13 +84,31 @@ class MattisBardeen final : public Superconductor {
   double gap_at_zero_;
 };
 
+MaterialPtr make_mattis_bardeen(const MaterialRecipe& recipe, const MaterialPtr& backing) {
+  return std::make_shared<MattisBardeen>(with_mattis_bardeen_values(recipe), backing);
+}
+
 }  // namespace
 
+ParameterSpec gap_parameter() {
+  return optional_quantity("gap", {Dimension::energy, 1e-26, 1e-19});
+}
+
+Complex mattis_bardeen_ratio(double gap_at_zero, double critical_temperature, double frequency,
+                             double t) {
+  const double gap = gap_at_zero * reduced_bcs_gap(t);
+  const ReducedEnergies energies{planck_constant * frequency / gap,
+                                 boltzmann_constant * t * critical_temperature / gap};
+  return {thermal_absorption(energies) + pair_breaking(energies), -pair_response(energies)};
+}
+
+double depth_of_conductivity(Complex conductivity, double frequency) {
+  return 1.0 / std::sqrt(angular_frequency(frequency) * mu0 * -conductivity.imag());
+}
+
 MaterialModel mattis_bardeen_model() {
-  return {"mattis-bardeen",
-          ParameterSpecs{required_quantity("gap", {Dimension::energy, 1e-26, 1e-19})} +
-              Superconductor::shared_parameters(),
-          make_material<MattisBardeen>};
+  return {"mattis-bardeen", ParameterSpecs{gap_parameter()} + Superconductor::shared_parameters(),
+          make_mattis_bardeen, drop_replaced_mattis_bardeen_values};
 }
 
 }  // namespace cryoguide

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "materials/bcs_gap.hpp"
+#include "materials/sheet_values.hpp"
 #include "support/error.hpp"
 
 namespace cryoguide {
@@ -24,6 +25,7 @@ Superconductor::Superconductor(const MaterialRecipe& recipe, const MaterialPtr& 
     : Conductor(recipe, backing),
       normal_conductivity_(recipe.parameters.number("normal_conductivity")),
       critical_temperature_(recipe.parameters.number("critical_temperature")),
+      is_given_by_sheet_(has_sheet_values(recipe.parameters)),
       limits_(critical_values(recipe.parameters)),
       limits_temperature_(recipe.parameters.number("limits_temperature", not_applicable)) {
   if (limits_temperature_ >= critical_temperature_) {
@@ -34,9 +36,9 @@ Superconductor::Superconductor(const MaterialRecipe& recipe, const MaterialPtr& 
 }
 
 ParameterSpecs Superconductor::shared_parameters() {
-  return ParameterSpecs{required_quantity("normal_conductivity", conductivity_bounds),
+  return ParameterSpecs{optional_quantity("normal_conductivity", conductivity_bounds),
                         required_quantity("critical_temperature", temperature_bounds)} +
-         Conductor::shared_parameters() +
+         sheet_parameters() + Conductor::shared_parameters() +
          ParameterSpecs{
              critical_current_parameter(), critical_field_parameter(),
              optional_quantity("limits_temperature", {Dimension::temperature, 0.0, 1e4})};
@@ -79,8 +81,7 @@ std::vector<std::string> Superconductor::own_warnings(const Conditions& at) cons
             ", where it is a normal conductor"};
   }
   if (breaks_pairs()) return {};
-  const double gap =
-      bcs_gap_ratio * boltzmann_constant * critical_temperature_ * reduced_bcs_gap(t);
+  const double gap = weak_coupling_gap(critical_temperature_) * reduced_bcs_gap(t);
   if (planck_constant * at.frequency <= 2.0 * gap) return {};
   return {
       "the frequency is above the gap frequency of " + name() +

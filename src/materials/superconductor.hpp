@@ -11,14 +11,17 @@ MaterialLimits critical_values(const Parameters& parameters);
 
 class Superconductor : public Conductor {
  public:
+  /// `recipe` has its `normal_conductivity`, also where sheet values gave it.
   Superconductor(const MaterialRecipe& recipe, const MaterialPtr& backing);
 
-  /// `normal_conductivity`, `critical_temperature`, the critical values, and those of a Conductor.
+  /// `normal_conductivity`, `critical_temperature`, the sheet values, the critical values, and
+  /// those of a Conductor.
   static ParameterSpecs shared_parameters();
 
   Complex conductivity(const Conditions& at) const final;
   double penetration_depth(const Conditions& at) const final;
   MaterialLimits limits(const Conditions& at) const final;
+  bool is_given_by_sheet() const final { return is_given_by_sheet_; }
 
  protected:
   // These two are asked only below Tc, with t = T / Tc.
@@ -41,6 +44,7 @@ class Superconductor : public Conductor {
 
   double normal_conductivity_;
   double critical_temperature_;
+  bool is_given_by_sheet_;
   MaterialLimits limits_;
   double limits_temperature_;  // not_applicable: the limits hold as given, up to Tc
 };

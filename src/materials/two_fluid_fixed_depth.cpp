@@ -1,7 +1,9 @@
 // Model `two-fluid-fixed-depth`: Zs = ½ω²μ0²λ0³σn t⁴ + jωμ0λ0, as in chapter 8 of Antsos (1994).
 // It keeps λ at its 0 K value, and serves to reproduce his figures.
 #include <cmath>
+#include <limits>
 
+#include "materials/sheet_values.hpp"
 #include "materials/superconductor.hpp"
 
 namespace cryoguide {
@@ -27,13 +29,18 @@ class FixedDepthTwoFluid final : public Superconductor {
   double depth_;
 };
 
+MaterialPtr make_fixed_depth(const MaterialRecipe& recipe, const MaterialPtr& backing) {
+  constexpr double exponent = std::numeric_limits<double>::infinity();  // 1 − tⁿ = 1 up to Tc
+  return std::make_shared<FixedDepthTwoFluid>(with_two_fluid_values(recipe, exponent), backing);
+}
+
 }  // namespace
 
 MaterialModel two_fluid_fixed_depth_model() {
   return {"two-fluid-fixed-depth",
-          ParameterSpecs{required_quantity("penetration_depth", depth_bounds)} +
+          ParameterSpecs{optional_quantity("penetration_depth", depth_bounds)} +
               Superconductor::shared_parameters(),
-          make_material<FixedDepthTwoFluid>};
+          make_fixed_depth, drop_replaced_two_fluid_values};
 }
 
 }  // namespace cryoguide

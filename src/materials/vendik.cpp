@@ -2,6 +2,7 @@
 // These are equations 5 to 7 of Laoufi et al., with the bracket that their equation 7 lacks.
 #include <cmath>
 
+#include "materials/sheet_values.hpp"
 #include "materials/superconductor.hpp"
 
 namespace cryoguide {
@@ -13,8 +14,7 @@ class Vendik final : public Superconductor {
       : Superconductor(recipe, backing),
         exponent_(recipe.parameters.number("exponent")),
         residual_(recipe.parameters.number("residual")),
-        depth_at_zero_(recipe.parameters.number("penetration_depth",
-                                                120e-9 * std::exp(1.27 - 0.5 * exponent_))) {}
+        depth_at_zero_(recipe.parameters.number("penetration_depth")) {}
 
  private:
   Complex conductivity_below_tc(double frequency, double t) const override {
@@ -33,6 +33,12 @@ class Vendik final : public Superconductor {
   double depth_at_zero_;
 };
 
+MaterialPtr make_vendik(const MaterialRecipe& recipe, const MaterialPtr& backing) {
+  const double exponent = recipe.parameters.number("exponent");
+  const double default_depth = 120e-9 * std::exp(1.27 - 0.5 * exponent);
+  return std::make_shared<Vendik>(with_two_fluid_values(recipe, exponent, default_depth), backing);
+}
+
 }  // namespace
 
 MaterialModel vendik_model() {
@@ -41,7 +47,7 @@ MaterialModel vendik_model() {
                          required_quantity("residual", {Dimension::number, 0.0, 1e4}),
                          optional_quantity("penetration_depth", depth_bounds)} +
               Superconductor::shared_parameters(),
-          make_material<Vendik>};
+          make_vendik, drop_replaced_two_fluid_values};
 }
 
 }  // namespace cryoguide

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "io/formats/readable_numbers.hpp"
 #include "io/results/result_columns.hpp"
@@ -22,7 +23,24 @@ void add_once(std::vector<std::string>& known, const std::vector<std::string>& m
   }
 }
 
+// Values a square become those of the bulk, so a film drawn at another thickness has others.
+void add_thickness_warnings(std::vector<std::string>& warnings, const Section& section) {
+  constexpr double same_thickness = 1e-3;  // allows for coordinates that were rounded
+  for (const Region& region : section.regions) {
+    const Material& film = *region.material;
+    if (!film.is_given_by_sheet()) continue;
+    const auto fits = [&](double drawn) {
+      return drawn == 0.0 || std::abs(drawn / film.thickness() - 1.0) < same_thickness;
+    };
+    if (fits(region.x.length()) || fits(region.y.length())) continue;
+    add_once(warnings, {"a region of " + film.name() +
+                        " is not drawn at the material's thickness, so it does not have the "
+                        "sheet inductance or resistance that was given"});
+  }
+}
+
 void add_material_warnings(std::vector<std::string>& warnings, const Series& series) {
+  add_thickness_warnings(warnings, series.section);
   const auto [lowest, highest] = std::ranges::minmax(series.frequencies);
   for (const Material* material : materials_in(series.section)) {
     for (const double temperature : series.temperatures) {

@@ -54,6 +54,7 @@ class Parameters {
   Parameters(std::initializer_list<std::pair<const std::string, Value>> values) : values_(values) {}
 
   void set(const std::string& name, Value value) { values_[name] = std::move(value); }
+  void erase(std::string_view name) { values_.erase(std::string(name)); }
   bool has(std::string_view name) const { return values_.contains(name); }
 
   // Without a fallback, these are for parameters that are required or known to be there.

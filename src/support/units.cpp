@@ -75,7 +75,7 @@ const UnitFamily& unit_family(Dimension dimension) {
 // Drops what does not change a unit: blanks, "^", a plural of ohm, and "per square".
 std::string essential_spelling(std::string_view text) {
   std::string symbol = replace_all(replace_all(plain_spelling(text), " ", ""), "^", "");
-  for (const std::string_view ending : {"/square", "/sq"}) {
+  for (const std::string_view ending : {"/square", "/sq", "/□"}) {
     if (lower_case(symbol).ends_with(ending)) symbol.resize(symbol.size() - ending.size());
   }
   if (lower_case(symbol).ends_with("ohms")) symbol.pop_back();

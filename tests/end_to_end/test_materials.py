@@ -1,10 +1,13 @@
 """The material and list commands."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from helpers import ROOT, refusal, rows, run
 from scipy import constants, integrate, optimize, special
 
+MU0 = constants.mu_0
 CROSSOVER = ROOT / "inputs" / "crossover.toml"
 
 
@@ -110,6 +113,12 @@ def test_each_listed_band_is_above_cutoff_and_single_moded():
         ("ybco --temperature 77K --freq 5THz,6THz", "gap frequency"),
         ("copper --temperature 4K,77K", "keeps its conductivity"),
         ("copper-cryo --temperature 4K,5K", "anomalous"),
+        ("gold --temperature 4K,77K", "use gold-cryo"),
+        ("aluminium --temperature 2K,4K", "use aluminium-cryo"),
+        ("aluminium-cryo --temperature 20mK,1K", "non-local"),
+        ("silicon --temperature 20mK,4K", "use silicon-cryo"),
+        ("sapphire --temperature 20mK,4K", "use sapphire-cryo"),
+        ("sin-cryo --temperature 77K,300K", "sin-cryo keeps its permittivity and loss of 100 mK"),
     ],
 )
 def test_a_stretched_model_warns_once(arguments, words):
@@ -117,10 +126,82 @@ def test_a_stretched_model_warns_once(arguments, words):
 
 
 @pytest.mark.parametrize(
+    "arguments",
+    [
+        "silicon-cryo,sapphire-cryo,sio2-cryo,sin-cryo --temperature 10mK,1.5K",
+        "silicon,ptfe --temperature 200K,400K",
+        "silicon,sapphire,aluminium",
+        "aluminium,tantalum,TiN,nbtin,nbn --temperature 20mK --against pec",
+    ],
+)
+def test_a_material_near_its_data_does_not_warn(arguments):
+    assert run("material", *arguments.split()).stderr == ""
+
+
+def test_a_run_warns_once_of_each_warm_fill_region_and_backing():
+    Path("case.toml").write_text("""
+        temperature = ["20 mK", "50 mK"]
+        guide = {standard = "WR-90", fill = "ptfe"}
+        walls.all = "film"
+        regions = [
+            {material = "wafer", x = ["0 mm", "2 mm"], y = ["0 mm", "2 mm"]},
+            {material = "measured", x = ["4 mm", "6 mm"], y = ["0 mm", "2 mm"]},
+        ]
+        [materials]
+        film = {base = "tantalum", thickness = "1 um", backing = "sapphire"}
+        wafer = {base = "silicon", conductivity = "1 mS/m"}
+        measured = {base = "silicon", permittivity = 11.4, loss_tangent = 1e-6}
+    """)
+    warnings = run("sweep", "case.toml", "--dry-run").stderr
+    for words in ("ptfe keeps", "wafer keeps", "use silicon-cryo", "use sapphire-cryo"):
+        assert warnings.count(words) == 1, warnings
+    assert "measured keeps" not in warnings
+
+
+@pytest.mark.parametrize(
+    ("name", "tc", "resistivity"),
+    [
+        ("aluminium", 1.2, 0.9e-8),
+        ("aluminium-film", 1.2, 0.9e-8),
+        ("aluminium-cryo", 1.2, 1 / (30 * 3.8e7)),
+        ("tantalum", 4.4, 8.8e-8),
+        ("titanium-nitride", 4.5, 100e-8),
+        ("nbtin", 15.1, 115e-8),
+        ("nbn", 16.11, 94e-8),
+    ],
+)
+def test_a_built_in_film_has_the_dirty_limit_depth_below_tc_and_is_normal_above(
+    name, tc, resistivity
+):
+    cold, warm = rows("material", name, "--temperature", f"20mK,{tc}K", "--freq", "1GHz")
+    depth = np.sqrt(constants.hbar * resistivity / (np.pi * 1.764 * constants.k * tc * MU0))
+    assert cold["penetration_depth_m"] == pytest.approx(depth, rel=3e-3)  # three figures in sigma
+    assert 0 <= cold["rs_ohm"] < 1e-30
+    assert warm["penetration_depth_m"] is None
+    assert warm["rs_ohm"] == pytest.approx(warm["xs_ohm"])
+
+
+def test_aluminium_with_no_temperature_is_at_room_temperature():
+    (row,) = rows("material", "aluminium")
+    assert (row["sigma1_s_per_m"], row["sigma2_s_per_m"]) == (3.8e7, 0)
+
+
+def test_a_dielectrics_conductivity_adds_to_its_loss_tangent():
+    Path("case.toml").write_text('materials.doped = {base = "silicon", conductivity = "50 mS/m"}')
+    found = rows("material", "doped", "case.toml", "--freq", "1MHz,10GHz")
+    assert len(found) == 2
+    for row in found:
+        added = 0.05 / (2 * np.pi * row["frequency_hz"] * constants.epsilon_0 * 11.68)
+        assert row["loss_tangent_yy"] == pytest.approx(8e-4 + added, rel=1e-8)
+        assert (row["sigma1_s_per_m"], row["permittivity_yy"]) == (0.05, 11.68)
+
+
+@pytest.mark.parametrize(
     ("arguments", "words"),
     [
         ("material ybco", "--temperature"),
         ("material ybko --temperature 77K", "did you mean 'ybco'"),
+        ("material tin --temperature 1K", "unknown material 'tin'"),
         ("material copper --freq 10", "--freq: 10 has no unit"),
         ("material copper --against ptfe", "--against"),
         ("list guide", "did you mean 'guides'"),

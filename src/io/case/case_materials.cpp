@@ -60,7 +60,7 @@ MaterialRecipe starting_recipe(const CaseEntry& table) {
   const MaterialRecipe builtin =
       base->read([](const std::string& name) { return MaterialCatalog().recipe(name); });
   if (builtin.model->parameters.empty()) base->refuse("pec and pmc have no parameters to change");
-  return {table.key, builtin.model, builtin.parameters, table.place};
+  return {table.key, builtin.model, builtin.parameters, table.place, builtin.advice};
 }
 
 MaterialRecipe read_recipe(const CaseEntry& table, const std::filesystem::path& folder) {
@@ -77,6 +77,9 @@ MaterialRecipe read_recipe(const CaseEntry& table, const std::filesystem::path& 
   }
   recipe.parameters =
       read_parameters(table, recipe.model->parameters, std::move(recipe.parameters));
+  recipe.model->drop_replaced(recipe.parameters, [&](std::string_view name) {
+    return table.find(std::string(name)) != nullptr;
+  });
   return recipe;
 }
 

@@ -31,6 +31,8 @@ Table empty_material_table() {
   table.columns.push_back(text_column("against", "Against"));
   table.columns.push_back(number_column("crossover_frequency_hz", "Cross-over", "Hz"));
   table.columns.back().digits = 7;
+  table.columns.push_back(number_column("sheet_resistance_ohm", "R/sq", "ohm"));
+  table.columns.push_back(number_column("sheet_inductance_h", "Lk/sq", "H"));
   return table;
 }
 
@@ -53,6 +55,11 @@ void add_material_row(const Material& material, const Conditions& at, Table& tab
     set("sigma1_s_per_m", conductivity.real());
     set("sigma2_s_per_m", 0.0 - conductivity.imag());
     if (std::isnan(depth)) set("skin_depth_m", skin_depth(conductivity.real(), at.frequency));
+    // R□ + jωL□ = 1/(σd), for a current that is even across the film.
+    const Complex sheet = 1.0 / conductivity / material.thickness();
+    set("sheet_resistance_ohm", sheet.real());
+    if (!std::isnan(depth))
+      set("sheet_inductance_h", sheet.imag() / angular_frequency(at.frequency));
   }
   if (has_surface_impedance(material)) {
     const Complex impedance = wall_impedance(material, at);

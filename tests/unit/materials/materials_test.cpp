@@ -58,6 +58,26 @@ TEST(Metal, CryogenicCopperRunsFromItsResidualToItsRoomValue) {
   EXPECT_NEAR(conductivity(77.0) * 0.214e-8, 1.0, 0.06);
 }
 
+TEST(Metal, BelowItsTcIsTheSuperconductorOfItsResidualConductivity) {
+  const MaterialPtr metal = builtin("aluminium-cryo");
+  const Complex normal = metal->conductivity({5e9, 1.2});
+  const MaterialPtr same = changed("aluminium-film", {{"normal_conductivity", normal.real()}});
+  EXPECT_LT(relative_error(metal->conductivity({5e9, 1.2 * (1 - 1e-12)}), normal), 1e-6);
+  for (const double temperature : {0.02, 0.6, 1.19}) {
+    EXPECT_LT(relative_error(metal->surface_impedance({5e9, temperature}),
+                             same->surface_impedance({5e9, temperature})),
+              1e-8);  // phonons give 4e-9 of the resistivity at Tc
+  }
+  EXPECT_TRUE(is_refused([] { changed("copper", {{"gap", 1e-22}}); }, "critical_temperature"));
+}
+
+TEST(Metal, RoughnessIsContinuousThroughTc) {
+  const MaterialPtr rough = changed("aluminium-cryo", {{"roughness", 2e-7}});
+  EXPECT_LT(relative_error(rough->surface_impedance({5e9, 1.2 * (1 - 1e-12)}),
+                           rough->surface_impedance({5e9, 1.2})),
+            1e-6);
+}
+
 TEST(TwoFluid, TinyLossKeepsItsRelativeAccuracy) {
   const Conditions cold{1e6, 0.1};
   const double reactance = angular_frequency(cold.frequency) * mu0 * 430e-9;
@@ -135,7 +155,8 @@ TEST(Film, EveryBuiltinIsPassiveAndFiniteOnEveryBacking) {
     return low * std::pow(high / low, std::uniform_real_distribution<double>()(random));
   };
   for (int trial = 0; trial < 600; ++trial) {
-    const char* film = std::array{"ybco", "niobium", "gold", "copper-cryo"}[trial % 4];
+    const char* film =
+        std::array{"ybco", "niobium", "gold", "copper-cryo", "aluminium-cryo", "nbn"}[trial % 6];
     const std::string backing =
         builtin_materials()[random() % builtin_materials().size()].recipe.name;
     const Conditions at{between(1.0, 1e15), between(1e-3, 300.0)};
@@ -163,10 +184,11 @@ TEST(Film, AConductingDielectricBacksItAsAMetalDoes) {
       {"doped", &material_model("dielectric"), {{"permittivity", 11.7}, {"conductivity", 1e4}}});
   catalog.define({"metal", &material_model("conductor"), {{"conductivity", 1e4}}});
   const auto on = [&](const std::string& backing) {
-    catalog.replace({"film",
-                     &material_model("conductor"),
-                     {{"conductivity", 1e6}, {"thickness", 1e-8}, {"backing", backing}}});
-    return catalog.material("film")->surface_impedance({1e6});
+    const std::string name = "on-" + backing;
+    catalog.define({name,
+                    &material_model("conductor"),
+                    {{"conductivity", 1e6}, {"thickness", 1e-8}, {"backing", backing}}});
+    return catalog.material(name)->surface_impedance({1e6});
   };
   EXPECT_LT(relative_error(on("doped"), on("metal")), 1e-7);  // ωε/σ = 6.5e-8
 }
