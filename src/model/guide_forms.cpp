@@ -15,6 +15,18 @@ Section empty_guide(const LineRequest& request) {
   return section;
 }
 
+// A thick ridge or fin is part of the guide's wall, so an impedance is that of its faces, and not
+// that of a square of film.
+Region guide_conductor(const LineRequest& request, std::string name, Interval x, Interval y) {
+  Region region = request.conductor_region(std::move(name), x, y);
+  const bool is_thick = x.length() > 0.0 && y.length() > 0.0;
+  if (is_thick && region.material->kind() == MaterialKind::impedance &&
+      region.treatment == Treatment::automatic) {
+    region.treatment = Treatment::surface;
+  }
+  return region;
+}
+
 Interval fin_slot(const LineRequest& request, const Section& section) {
   const double slot = request.given.number("slot_width");
   // A slot as high as the guide leaves the substrate alone, and ends Kim's curves.
@@ -25,9 +37,9 @@ Interval fin_slot(const LineRequest& request, const Section& section) {
 void add_fins(const LineRequest& request, const std::string& prefix, Interval x, Section& section) {
   const Interval slot = fin_slot(request, section);
   if (slot.from > edge_tolerance * section.height) {
-    section.regions.push_back(request.conductor_region(prefix + "lower_fin", x, {0.0, slot.from}));
+    section.regions.push_back(guide_conductor(request, prefix + "lower_fin", x, {0.0, slot.from}));
     section.regions.push_back(
-        request.conductor_region(prefix + "upper_fin", x, {slot.to, section.height}));
+        guide_conductor(request, prefix + "upper_fin", x, {slot.to, section.height}));
   }
   const double middle = std::midpoint(x.from, x.to);
   section.voltage = VoltagePath{{middle, slot.from}, {middle, slot.to}};
@@ -71,10 +83,10 @@ Section ridged_guide(const LineRequest& request) {
   const Interval open =
       Ridges == 1 ? Interval{section.height - gap, section.height} : centred(gap, section.height);
   section.regions.push_back(
-      request.conductor_region(Ridges == 1 ? "ridge" : "lower_ridge", x, {0.0, open.from}));
+      guide_conductor(request, Ridges == 1 ? "ridge" : "lower_ridge", x, {0.0, open.from}));
   if (Ridges == 2) {
     section.regions.push_back(
-        request.conductor_region("upper_ridge", x, {open.to, section.height}));
+        guide_conductor(request, "upper_ridge", x, {open.to, section.height}));
   }
   section.voltage = VoltagePath{{section.width / 2, open.from}, {section.width / 2, open.to}};
   return section;

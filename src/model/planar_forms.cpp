@@ -75,13 +75,42 @@ Section stripline(const LineRequest& request) {
   return section;
 }
 
-// The grounds reach the side walls. Without backing, the substrate floats halfway up the box.
+// A ground that touches no wall, and so stands for one with vias or bridges.
+Region tied_ground(const LineRequest& request, std::string name, Interval x, Interval y) {
+  Region region = request.conductor_region(std::move(name), x, y);
+  region.ground = true;
+  return region;
+}
+
+// The grounds either side of the opening reach the side walls, unless they have a width.
+void add_side_grounds(const LineRequest& request, double opening, Interval y, Section& section) {
+  const Interval inner = centred(opening, section.width);
+  if (!request.given.has("ground_width")) {
+    section.regions.push_back(request.conductor_region("left_ground", {0.0, inner.from}, y));
+    section.regions.push_back(
+        request.conductor_region("right_ground", {inner.to, section.width}, y));
+    return;
+  }
+  const Interval outer = centred(opening + 2 * request.given.number("ground_width"), section.width);
+  section.regions.push_back(tied_ground(request, "left_ground", {outer.from, inner.from}, y));
+  section.regions.push_back(tied_ground(request, "right_ground", {inner.to, outer.to}, y));
+}
+
+void add_centre_ground(const LineRequest& request, Interval y, Section& section) {
+  const double width = request.given.number("centre_ground_width");
+  require_room("centre_ground_width", width, "spacing", request.given.number("spacing"));
+  section.regions.push_back(
+      tied_ground(request, "centre_ground", centred(width, section.width), y));
+}
+
+// Without backing, the substrate floats halfway up the box.
 template <bool Backed>
 Section coplanar(const LineRequest& request) {
   const double thickness = request.given.number("substrate_thickness");
   const double metal = request.conductor_thickness();
-  const double span = strips_span(request) + 2 * request.given.number("gap");
-  const double margin = 5 * span + metal;
+  const double opening = strips_span(request) + 2 * request.given.number("gap");
+  const double span = opening + 2 * request.given.number("ground_width", 0.0);
+  const double margin = 5 * opening + metal;  // the field comes from the gaps, not the grounds
   Section section = planar_box(request, span, margin, thickness + (Backed ? 1 : 2) * margin);
   require_room("substrate_thickness", thickness, "the box's height", section.height);
   const Interval substrate = Backed ? Interval{0.0, thickness} : centred(thickness, section.height);
@@ -89,12 +118,11 @@ Section coplanar(const LineRequest& request) {
       request.dielectric_region("substrate", {0.0, section.width}, substrate));
   const Interval y{substrate.to, substrate.to + metal};
   const Interval strip = add_strips(request, y, section);
-  const Interval opening = centred(span, section.width);
-  section.regions.push_back(request.conductor_region("left_ground", {0.0, opening.from}, y));
-  section.regions.push_back(
-      request.conductor_region("right_ground", {opening.to, section.width}, y));
+  add_side_grounds(request, opening, y, section);
+  if (request.given.has("centre_ground_width")) add_centre_ground(request, y, section);
+  const double ground = centred(opening, section.width).to;
   const double level = std::midpoint(y.from, y.to);
-  section.voltage = VoltagePath{{strip.to, level}, {opening.to, level}, strip_count(request)};
+  section.voltage = VoltagePath{{strip.to, level}, {ground, level}, strip_count(request)};
   return section;
 }
 
@@ -104,7 +132,10 @@ std::vector<LineForm> planar_forms() {
   const ParameterSpecs strip{line_dimension("strip_width")};
   const ParameterSpecs on_substrate =
       substrate_parameters("substrate_thickness") + conductor_parameters(true);
-  const ParameterSpecs with_gaps = strip + ParameterSpecs{line_dimension("gap")} + on_substrate;
+  const ParameterSpecs with_gaps =
+      strip +
+      ParameterSpecs{line_dimension("gap"), optional_quantity("ground_width", box_size_bounds)} +
+      on_substrate;
   const ParameterSpecs buried =
       strip + substrate_parameters("ground_spacing") + conductor_parameters(true);
   const std::vector<LineForm> singles{
@@ -116,6 +147,10 @@ std::vector<LineForm> planar_forms() {
   for (LineForm pair : singles) {
     pair.name = "coupled-" + pair.name;
     pair.parameters.insert(pair.parameters.begin() + 1, line_dimension("spacing"));
+    if (pair.name.ends_with("coplanar")) {
+      pair.parameters.insert(pair.parameters.begin() + 2,
+                             optional_quantity("centre_ground_width", box_size_bounds));
+    }
     pair.is_pair = true;
     forms.push_back(std::move(pair));
   }

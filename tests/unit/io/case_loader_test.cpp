@@ -252,7 +252,10 @@ Study awkward_line(const LineForm& form) {
       text += "conductor = 'gold'\nconductor_thickness = '0.7 mil'\n";
     } else if (spec.type == ParameterSpec::Type::material && spec.required) {
       text += spec.name + " = 'quartz'\n";
-    } else if (spec.required || spec.name == "slab_width") {
+    } else if (spec.name == "centre_ground_width") {
+      text += spec.name + " = '" + format_exactly(size / 3, Dimension::length) + "'\n";
+    } else if (spec.required || spec.name == "slab_width" ||
+               (spec.name == "ground_width" && form.grounds.empty())) {
       text += spec.name + " = '" + format_exactly(size *= 1.37, Dimension::length) + "'\n";
     }
   }
