@@ -28,18 +28,21 @@ Progress::Progress(long total, long saved, std::FILE* stream)
       saved_(saved),
       stream_(stream),
       terminal_(isatty(fileno(stream)) != 0),
-      next_(terminal_ ? 1s : 5s) {}
+      next_(terminal_ ? 1s : 5s),
+      time_left_(total - saved) {}
 
 Progress::~Progress() {
   if (bar_shown_) std::fputs(wipe_line, stream_);
 }
 
 void Progress::update(double fraction, Seconds elapsed) {
-  if (elapsed < next_ || fraction <= 0.0 || fraction >= 1.0) return;
+  if (fraction <= 0.0 || fraction >= 1.0) return;
+  time_left_.record(fraction, elapsed.count());
+  if (elapsed < next_) return;
   const long done = saved_ + std::lround(fraction * static_cast<double>(total_ - saved_));
-  const std::string state =
-      fmt::format("{} of {} points ({}%), about {} left", done, total_, 100 * done / total_,
-                  rough_time(elapsed.count() * (1.0 - fraction) / fraction));
+  std::string state = fmt::format("{} of {} points ({}%)", done, total_, 100 * done / total_);
+  if (const auto seconds = time_left_.estimate())
+    state += ", about " + rough_time(*seconds) + " left";
   if (terminal_) {
     const std::string filled(bar_width * done / total_, '#');
     std::fputs(fmt::format("{}[{:.<{}}] {}", wipe_line, filled, bar_width, state).c_str(), stream_);

@@ -4,6 +4,8 @@
 #include <chrono>
 #include <cstdio>
 
+#include "run/time_left.hpp"
+
 namespace cryoguide {
 
 /// On a terminal, a bar that is wiped at the end; in a log, lines at growing intervals.
@@ -28,6 +30,7 @@ class Progress {
   bool terminal_;
   bool bar_shown_ = false;
   Seconds next_;
+  TimeLeft time_left_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 

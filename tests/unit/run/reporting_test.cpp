@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <numeric>
 
 #include "run/least_loss.hpp"
 #include "run/progress.hpp"
 #include "run/redo_command.hpp"
+#include "run/time_left.hpp"
 #include "scratch_folder.hpp"
 
 namespace cryoguide {
@@ -24,8 +26,8 @@ TEST(Progress, ALogGetsFewLinesAndNoneEarly) {
     progress.update(second / 1000.0, Progress::Seconds(second));
   }
   const std::string text = folder.read("log");
-  EXPECT_TRUE(text.starts_with("cryoguide: 1005 of 2000 points (50%), about 17 min left\n"))
-      << text;
+  EXPECT_TRUE(text.starts_with("cryoguide: 1005 of 2000 points (50%)\n")) << text;
+  EXPECT_TRUE(text.ends_with("cryoguide: 1640 of 2000 points (82%), about 6 min left\n")) << text;
   EXPECT_EQ(std::ranges::count(text, '\n'), 8);
 }
 
@@ -39,6 +41,58 @@ TEST(Progress, ATerminalGetsABar) {
   std::string shown(200, '\0');
   shown.resize(read(fileno(screen.get()), shown.data(), shown.size()));
   EXPECT_EQ(shown, "\r\033[K[#####...............] 25 of 100 points (25%), about 6 s left");
+}
+
+// The ratio of each estimate to the time that was truly left, for points that take these times.
+std::vector<double> estimates_over_truth(const std::vector<double>& costs) {
+  const double total = std::accumulate(costs.begin(), costs.end(), 0.0);
+  TimeLeft time_left(std::ssize(costs));
+  std::vector<double> ratios;
+  double elapsed = 0.0;
+  for (std::size_t done = 1; done < costs.size(); ++done) {
+    elapsed += costs[done - 1];
+    time_left.record(static_cast<double>(done) / static_cast<double>(costs.size()), elapsed);
+    if (const auto seconds = time_left.estimate()) ratios.push_back(*seconds / (total - elapsed));
+  }
+  return ratios;
+}
+
+// The seconds that the points of an adaptive sweep of a YBCO coplanar line took.
+std::vector<double> adaptive_costs(std::size_t points) {
+  std::vector<double> costs{1.64, 0.66, 0.34, 0.23, 0.22};
+  costs.resize(points, 0.0033);
+  return costs;
+}
+
+TEST(TimeLeft, TheSlowStartOfAnAdaptiveSweepIsNotExtrapolated) {
+  EXPECT_TRUE(estimates_over_truth(adaptive_costs(401)).empty());
+  const std::vector<double> ratios = estimates_over_truth(adaptive_costs(10000));
+  EXPECT_GT(ratios.size(), 8500U);
+  for (const double ratio : ratios) ASSERT_NEAR(ratio, 1.0, 0.25);
+}
+
+TEST(TimeLeft, AFewFullSolvesAtAnEvenPaceAreNotTrusted) {
+  std::vector<double> costs(12, 10.0);
+  costs.resize(101, 0.01);
+  EXPECT_TRUE(estimates_over_truth(costs).empty());
+}
+
+TEST(TimeLeft, ADirectSweepIsEstimatedFromATenthOfTheWay) {
+  for (const auto& [points, estimates] : {std::pair{1000U, 900U}, std::pair{10U, 5U}}) {
+    const std::vector<double> ratios = estimates_over_truth(std::vector(points, 60.0));
+    EXPECT_EQ(ratios.size(), estimates);
+    for (const double ratio : ratios) ASSERT_NEAR(ratio, 1.0, 1e-9);
+  }
+}
+
+TEST(TimeLeft, SeriesThatEachStartSlowlyAreAveraged) {
+  std::vector<double> costs;
+  for (int series = 0; series < 40; ++series) {
+    std::ranges::copy(adaptive_costs(401), std::back_inserter(costs));
+  }
+  const std::vector<double> ratios = estimates_over_truth(costs);
+  ASSERT_GT(ratios.size(), costs.size() / 2);
+  for (std::size_t i = 0; i < costs.size() / 2; ++i) ASSERT_NEAR(ratios[i], 1.0, 0.3);
 }
 
 TEST(LeastLoss, FindsTheTextbookMinimumInFewSolves) {
