@@ -6,7 +6,6 @@
 #include <array>
 
 #include "io/formats/bytes.hpp"
-#include "io/results/result_writer.hpp"
 #include "run/console.hpp"
 #include "run/signals.hpp"
 
@@ -65,7 +64,7 @@ std::optional<ExitStatus> recognise_finished(const Output& output, const ResultH
   }
   print_note(file.string() + " is already complete");
   if (!stored) return status;
-  if (!header.field_choice.empty()) write_xdmf_beside(file);
+  update_xdmf_beside(output);
   print_results(output, stored->results, header.purpose);
   return report_convergence(stored->results);
 }

@@ -123,7 +123,7 @@ void write_merged(const ShardSet& set, const Table& results, const Output& outpu
     write_text_draft(draft, output, results, set.header.purpose);
   }
   draft.publish(output.force);
-  if (output.to_hdf5() && !set.header.field_choice.empty()) write_xdmf_beside(file);
+  update_xdmf_beside(output);
 }
 
 }  // namespace

@@ -3,6 +3,8 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 
+#include "io/formats/xdmf.hpp"
+#include "io/results/result_writer.hpp"
 #include "run/console.hpp"
 #include "support/place.hpp"
 #include "support/suggestion.hpp"
@@ -68,6 +70,31 @@ void write_text_draft(const DraftFile& draft, const Output& output, const Table&
   const OpenFile file(draft.path(), O_WRONLY | O_CREAT | O_TRUNC);
   write_results(results, purpose, output.file_format.value(), output.presentation,
                 [&](std::string_view text) { file.write(text); });
+}
+
+void update_xdmf_beside(const Output& output) {
+  namespace fs = std::filesystem;
+  if (!output.to_hdf5()) return;
+  const fs::path& result = output.file.value();
+  const fs::path xdmf = fs::path(result).replace_extension(".xmf");
+  const std::optional<std::string> named = result_named_by(xdmf);
+  const bool is_own = named == result.filename().string();
+  const std::string text = xdmf_of_result(result);
+  std::error_code error;
+  if (text.empty()) {
+    if (is_own) fs::remove(xdmf, error);
+    if (error) throw Failure(fmt::format("cannot remove {}: {}", xdmf.string(), error.message()));
+    return;
+  }
+  // NAME.h5 and NAME.hdf5 compete for one NAME.xmf.
+  const bool is_orphan = named && !fs::exists(result.parent_path() / *named, error);
+  if (is_own || is_orphan || !fs::exists(fs::symlink_status(xdmf, error))) {
+    return replace_file(xdmf, text);
+  }
+  print_warning(
+      fmt::format("{} is kept, since it is not cryoguide's own file for {}; to get one, move it "
+                  "away and repeat the command with --force",
+                  xdmf.string(), result.string()));
 }
 
 ExitStatus report_convergence(const Table& results) {

@@ -39,6 +39,10 @@ void print_results(const Output& output, const Table& results, Purpose purpose);
 void write_text_draft(const DraftFile& draft, const Output& output, const Table& results,
                       Purpose purpose);
 
+/// Makes NAME.xmf agree with a finished NAME.h5: writes it if that holds fields, and else removes
+/// the one of an earlier NAME.h5. Any other file of that name is kept. A text output has none.
+void update_xdmf_beside(const Output& output);
+
 /// Warns of rows that missed their tolerance, and returns the status that says so.
 ExitStatus report_convergence(const Table& results);
 

@@ -147,7 +147,7 @@ class StudyRun {
       }
       on_first_rank(communicator_, [&] {
         draft->publish(output_.force);
-        if (request_.fields) write_xdmf_beside(file);
+        update_xdmf_beside(output_);
         workspace_->remove();
       });
     } catch (const Failure& failure) {

@@ -2,11 +2,21 @@
 
 #include <fmt/format.h>
 
+#include <charconv>
+#include <fstream>
 #include <span>
 #include <string_view>
 
+#include "support/text.hpp"
+
 namespace cryoguide {
 namespace {
+
+constexpr std::string_view xdmf_opening = R"(<?xml version="1.0" encoding="UTF-8"?>
+<Xdmf Version="2.0">
+ <Domain>
+  <Grid Name="fields" GridType="Collection" CollectionType="Temporal">
+)";
 
 std::string xml_escaped(std::string_view text) {
   std::string escaped;
@@ -19,6 +29,14 @@ std::string xml_escaped(std::string_view text) {
     }
   }
   return escaped;
+}
+
+std::string xml_unescaped(std::string_view escaped) {
+  std::string text(escaped);
+  for (const char* character : {"<", ">", "\"", "'", "&"}) {
+    text = replace_all(text, xml_escaped(character), character);
+  }
+  return text;
 }
 
 void add_viewer_vector(std::vector<ViewerArray>& arrays, const std::string& symbol,
@@ -74,6 +92,38 @@ std::string xdmf_grid(const std::string& file, const XdmfGrid& grid) {
   return text + "   </Grid>\n";
 }
 
+// What stands between the next `before` and the `after` that follows. Moves `text` past both.
+std::string_view take_between(std::string_view& text, std::string_view before,
+                              std::string_view after) {
+  const auto take_until = [&](std::string_view mark) {
+    const std::string_view taken = text.substr(0, text.find(mark));
+    text.remove_prefix(std::min(taken.size() + mark.size(), text.size()));
+    return taken;
+  };
+  take_until(before);
+  return take_until(after);
+}
+
+// The inverse of xdmf_grid, for the text between the opening and the end of the file.
+std::vector<XdmfGrid> read_xdmf_grids(std::string_view text) {
+  std::vector<XdmfGrid> grids;
+  for (std::string_view one; !(one = take_between(text, "<Grid ", "</Grid>")).empty();) {
+    const auto count = [&](std::string_view before, std::string_view after) {
+      const std::string_view digits = take_between(one, before, after);
+      std::size_t value = 0;
+      std::from_chars(digits.data(), digits.data() + digits.size(), value);
+      return value;
+    };
+    XdmfGrid& grid = grids.emplace_back();
+    grid.label = xml_unescaped(take_between(one, "Name=\"", "\""));
+    grid.row = count("Value=\"", "\"");
+    grid.ny = count("Dimensions=\"1 ", " ");
+    grid.nx = count("", "\"");
+    grid.has_current_density = one.find("Name=\"J_real\"") != std::string_view::npos;
+  }
+  return grids;
+}
+
 }  // namespace
 
 std::vector<ViewerArray> viewer_arrays(const Fields& fields) {
@@ -91,13 +141,24 @@ std::string xdmf_text(const std::string& hdf5_name, const std::vector<XdmfGrid>&
   // Readers split at colons, and would take the start of such a name for a storage domain.
   const bool has_colon = hdf5_name.find(':') != std::string::npos;
   const std::string file = (has_colon ? "FILE:./" : "./") + xml_escaped(hdf5_name);
-  std::string text = R"(<?xml version="1.0" encoding="UTF-8"?>
-<Xdmf Version="2.0">
- <Domain>
-  <Grid Name="fields" GridType="Collection" CollectionType="Temporal">
-)";
+  std::string text(xdmf_opening);
   for (const XdmfGrid& grid : grids) text += xdmf_grid(file, grid);
   return text + "  </Grid>\n </Domain>\n</Xdmf>\n";
+}
+
+std::optional<std::string> result_named_by(const std::filesystem::path& xdmf_file) {
+  std::error_code ignored;
+  if (!is_regular_file(std::filesystem::symlink_status(xdmf_file, ignored))) return std::nullopt;
+  std::ifstream file(xdmf_file, std::ios::binary);
+  std::string opening(xdmf_opening.size(), '\0');
+  file.read(opening.data(), std::ssize(opening));
+  if (opening != xdmf_opening) return std::nullopt;
+  const std::string body(std::istreambuf_iterator<char>(file), {});
+  std::string_view rest = body;
+  std::string_view path = take_between(rest, "Format=\"HDF\">", "</DataItem>");
+  const std::string name = xml_unescaped(take_between(path, "./", ":/fields/"));
+  if (xdmf_text(name, read_xdmf_grids(body)) != opening + body) return std::nullopt;
+  return name;
 }
 
 }  // namespace cryoguide

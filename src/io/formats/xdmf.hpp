@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -32,5 +34,9 @@ struct XdmfGrid {
 
 /// The text of NAME.xmf for the result `hdf5_name`, a file in the same folder.
 std::string xdmf_text(const std::string& hdf5_name, const std::vector<XdmfGrid>& grids);
+
+/// The `hdf5_name` that a file was written for, if it holds just what xdmf_text gives. None for
+/// any other file, for a link, and for one that the user has edited.
+std::optional<std::string> result_named_by(const std::filesystem::path& xdmf_file);
 
 }  // namespace cryoguide

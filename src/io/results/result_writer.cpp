@@ -3,7 +3,6 @@
 #include <map>
 #include <set>
 
-#include "io/formats/files.hpp"
 #include "io/formats/hdf5_writer.hpp"
 #include "io/formats/readable_numbers.hpp"
 #include "io/formats/xdmf.hpp"
@@ -179,19 +178,19 @@ void write_preview(const Study& study, const std::filesystem::path& path) {
   file.finish();
 }
 
-void write_xdmf_beside(const std::filesystem::path& result) {
-  const Table results = read_result(result).results;
+std::string xdmf_of_result(const std::filesystem::path& result) {
   const Hdf5Reader file(result);
+  const std::vector<std::string> rows = file.members("/fields");
+  if (rows.empty()) return "";
+  const Table results = read_result(result).results;
   std::vector<XdmfGrid> grids;
-  for (const std::string& name : file.members("/fields")) {
+  for (const std::string& name : rows) {
     const std::size_t row = std::stoul(name);
     const std::vector<std::uint64_t> shape = file.layout("/fields/" + name + "/Ex").shape;
     grids.push_back({row, xdmf_label(results, row), shape.at(1), shape.at(0),
                      file.has("/fields/" + name + "/Jx")});
   }
-  if (grids.empty()) return;
-  replace_file(std::filesystem::path(result).replace_extension(".xmf"),
-               xdmf_text(result.filename().string(), grids));
+  return xdmf_text(result.filename().string(), grids);
 }
 
 }  // namespace cryoguide

@@ -39,7 +39,7 @@ void write_merged_result(const std::filesystem::path& path, const ResultHeader& 
 /// Writes the geometry and grid of every series, without solving and without MPI.
 void write_preview(const Study& study, const std::filesystem::path& path);
 
-/// Writes NAME.xmf beside a finished NAME.h5 that holds fields.
-void write_xdmf_beside(const std::filesystem::path& result);
+/// The text of NAME.xmf for a finished NAME.h5; empty if that holds no fields.
+std::string xdmf_of_result(const std::filesystem::path& result);
 
 }  // namespace cryoguide
