@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from . import conductors, cross_views, long_views
 from .curves import ATTENUATION, CUTOFF, draw_columns, swept_key
 from .labels import warn
+from .line_names import name_line
 from .request import InputError, Request, choose
-from .result import Result
+from .result import Geometry, Result
 from .rows import Rows, select_rows
 from .section import draw_geometry
 
@@ -49,14 +50,18 @@ def draw(result: Result, request: Request) -> Figure:
         columns = [next(filter(rows.has, panel), panel[0]) for panel in TABLE_FIGURES[name]]
         return draw_columns(rows, columns, request)
     if name == "geometry" and result.command == "preview":
-        return draw_geometry(result.geometry(_series(result, request)), request)
+        return _draw_named_geometry(result, result.geometry(_series(result, request)), request)
     row = _first_row(select_rows(result, request, with_fields=True))
     fields = result.fields(row.indices[0])
     if name == "geometry":
-        return draw_geometry(fields.geometry, request)
+        return _draw_named_geometry(result, fields.geometry, request)
     power = "1 var" if row["status"][0] == "evanescent" else "1 W"
     doubt = " (unconverged)" if row["status"][0] == "unconverged" else ""
     return FIELD_FIGURES[name](fields, f"{row.title()}, {power}{doubt}", request)
+
+
+def _draw_named_geometry(result: Result, geometry: Geometry, request: Request) -> Figure:
+    return draw_geometry(geometry, name_line(result.case, None, geometry.walls), request)
 
 
 def _best_figure(result: Result, request: Request) -> str:

@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .request import InputError
+from .stored_case import read_case
 
 Array = NDArray[Any]
 
@@ -58,6 +59,7 @@ class Geometry:
     regions: list[Region]
     grid_x: Array
     grid_y: Array
+    blocks: Array | None  # a row x0, x1, y0, y1 for each block of the starting mesh
     voltage: Array | None  # x0, y0, x1, y1
 
 
@@ -99,6 +101,7 @@ class Result:
         with self._open() as file:
             self.command = _text(file.attrs.get("command", "sweep"))
             self.varied = _text(file.attrs.get("varied", "parameter"))
+            self.case = read_case(_text(file.attrs.get("case", "")))
             self.field_rows = sorted(map(int, file.get("fields", ())))
             self.geometries = sorted(map(int, file.get("geometry", ())))
             if self.command != "preview":
@@ -177,6 +180,13 @@ def _read_axis(dataset: h5py.Dataset) -> Array:
     return values
 
 
+def _read_blocks(dataset: h5py.Dataset) -> Array:
+    values = _read(dataset, len(dataset), 4)
+    if (values[:, 0::2] >= values[:, 1::2]).any():
+        raise ValueError(f"{dataset.name} holds a block of no area")
+    return values
+
+
 def _read_surface(group: h5py.Group) -> Surface:
     count = len(group["x"])
     arrays = (_read(group[name], count) for name in ("x", "y", "along", "axial", "loss_density"))
@@ -200,5 +210,6 @@ def _read_geometry(group: h5py.Group) -> Geometry:
         ],
         _read_axis(group["grid_x"]),
         _read_axis(group["grid_y"]),
+        _read_blocks(group["blocks"]) if "blocks" in group else None,
         _read(group["voltage"], 4) if "voltage" in group else None,
     )

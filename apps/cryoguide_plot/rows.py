@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .labels import literal, quantity, warn
+from .line_names import name_line, walls_of
 from .request import InputError, Request, choose
 from .result import Array, Result
 
@@ -48,9 +49,16 @@ class Rows:
         return ", ".join(filter(None, map(self._describe, keys)))
 
     def title(self) -> str:
-        """What all the rows share."""
+        """What all the rows share, with a line's name in place of its box."""
         varying = self.varying()
-        return self.describe(key for key in KEYS if key not in varying)
+        shared = [key for key in KEYS if key not in varying]
+        case = self.result.case
+        guide = self["guide"][0] if "guide" in shared else None
+        walls = walls_of(case, self["wall"][0]) if "wall" in shared else []
+        if (line := name_line(case, guide, walls)) is None:
+            return self.describe(shared)
+        settings = self.describe(key for key in shared if key not in ("guide", "wall"))
+        return ", ".join(filter(None, (line, settings)))
 
     def _comparable(self, key: str) -> Array:
         values = self[key]

@@ -1,4 +1,4 @@
-"""The cross-section's frame and regions, and the figure of its geometry and grid."""
+"""The cross-section's frame and regions, and the figure of its geometry and mesh."""
 
 from __future__ import annotations
 
@@ -7,11 +7,13 @@ from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
 from .labels import Unit, literal, quantity, readable_unit
+from .line_names import SIDES
 from .request import Request
 from .result import Geometry, Window
 from .style import PAGE_WIDTH, new_figure
@@ -21,7 +23,6 @@ DIELECTRIC_COLOURS = ("#bfe3d0", "#c6dcf0", "#f3ecb8", "#e6cfe6", "#dddddd")
 CONDUCTOR_COLOURS = ("#d55e00", "#7a4a21", "#e69f00", "#555555")
 VOLTAGE_COLOUR = "#0040c0"
 TRUE_SHAPES = (1 / 12, 3.0)  # of height to width; beyond them a view may be stretched, and says so
-SIDES = ("left", "right", "bottom", "top")
 
 
 def frame(axes: Axes, window: Window, names: Sequence[str] = "xy", stretch: bool = False) -> Unit:
@@ -67,13 +68,12 @@ def mark_next_window(axes: Axes, later: list[Window], unit: Unit) -> None:
         axes.add_patch(rectangle(later[0], unit, fill=False, edgecolor="r", lw=0.7, zorder=5))
 
 
-def draw_geometry(geometry: Geometry, request: Request) -> Figure:
+def draw_geometry(geometry: Geometry, line_name: str | None, request: Request) -> Figure:
     windows = choose_windows(geometry, request)
     box = geometry.box
-    title = (
-        f"{quantity(box.width, 'm')} × {quantity(box.height, 'm')}, "
-        f"{len(geometry.grid_x)} × {len(geometry.grid_y)} grid lines"
-    )
+    title = f"{quantity(box.width, 'm')} × {quantity(box.height, 'm')}, {_mesh_size(geometry)}"
+    if line_name is not None:
+        title = f"{line_name}; {title}"
     width = 5.0 if len(windows) == 1 else PAGE_WIDTH
     height = 1.0 + (width / len(windows) - 0.6) * max(map(panel_shape, windows))
     figure = new_figure(title, height, width)
@@ -88,6 +88,12 @@ def draw_geometry(geometry: Geometry, request: Request) -> Figure:
         handles.append(Line2D([], [], color=VOLTAGE_COLOUR, label="voltage path"))
     figure.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncol=4)
     return figure
+
+
+def _mesh_size(geometry: Geometry) -> str:
+    if geometry.blocks is None:
+        return f"{len(geometry.grid_x)} × {len(geometry.grid_y)} grid lines"
+    return "1 block" if len(geometry.blocks) == 1 else f"{len(geometry.blocks)} blocks"
 
 
 def _material_colours(geometry: Geometry) -> dict[str, str]:
@@ -112,9 +118,19 @@ def _draw_layout(axes: Axes, geometry: Geometry, colours: dict[str, str], unit: 
         axes.add_patch(rectangle(region.bounds, unit, color=colour, linewidth=0))
         if region.conducts:  # an edge above the grid shows a sheet or a thin film at any scale
             axes.add_patch(rectangle(region.bounds, unit, fill=False, ec=colour, lw=1.3, zorder=3))
-    thin = {"colors": "0.62", "linewidths": 0.25}
-    axes.vlines(geometry.grid_x / unit.size, 0, geometry.box.y1 / unit.size, **thin)
-    axes.hlines(geometry.grid_y / unit.size, 0, geometry.box.x1 / unit.size, **thin)
+    _draw_mesh(axes, geometry, unit)
     if geometry.voltage is not None:
         path = geometry.voltage / unit.size
         axes.plot(path[0::2], path[1::2], ".-", color=VOLTAGE_COLOUR, lw=1, ms=3, zorder=4)
+
+
+def _draw_mesh(axes: Axes, geometry: Geometry, unit: Unit) -> None:
+    if geometry.blocks is None:
+        thin = {"colors": "0.62", "linewidths": 0.25}
+        axes.vlines(geometry.grid_x / unit.size, 0, geometry.box.y1 / unit.size, **thin)
+        axes.hlines(geometry.grid_y / unit.size, 0, geometry.box.x1 / unit.size, **thin)
+        return
+    corners = geometry.blocks[:, [[0, 2], [1, 2], [1, 3], [0, 3]]] / unit.size
+    outlines = PolyCollection(corners, facecolors="none", edgecolors="0.5", linewidths=0.3)
+    outlines.set_zorder(2)  # over the regions' colours, and under the conductors' edges
+    axes.add_collection(outlines, autolim=False)

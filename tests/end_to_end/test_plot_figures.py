@@ -1,9 +1,11 @@
 """What the figures show, read back from matplotlib's own objects."""
 
 import functools
+import shutil
 import sys
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 from helpers import ROOT, run
@@ -139,6 +141,41 @@ def test_a_micrometre_strip_gets_closer_views(draw):
     left, right = panels[2].get_xlim()
     assert 990 < left < 997 < 1003 < right < 1010
     assert len(draw("coplanar", zoom="none")) == 2
+
+
+def geometry_with_blocks(result, blocks):
+    """The geometry figure of a copy of the result that has these blocks, or none."""
+    path = Path(shutil.copy(result.path, "copy.h5"))
+    with h5py.File(path, "r+") as file:
+        file.pop("geometry/0/blocks", None)
+        if blocks is not None:
+            file["geometry/0/blocks"] = 1e-3 * np.array(blocks)
+    return figures.draw(Result(path), Request(path, Path(), "png", figure="geometry"))
+
+
+def test_the_geometry_shows_the_outlines_of_blocks(solved):
+    blocks = [[0, 10, 0, 10.16], [10, 22.86, 0, 4], [10, 22.86, 4, 10.16]]
+    figure = geometry_with_blocks(solved("te10"), blocks)
+    (outlines,) = figure.axes[0].collections
+    boxes = [path.get_extents() for path in outlines.get_paths()]
+    np.testing.assert_allclose([(box.x0, box.x1, box.y0, box.y1) for box in boxes], blocks)
+    assert len(outlines.get_facecolor()) == 0
+    assert figure.texts[0].get_text() == "22.86 mm × 10.16 mm, 3 blocks"
+
+
+def test_the_geometry_shows_grid_lines_where_there_are_no_blocks(solved):
+    figure = geometry_with_blocks(solved("te10"), None)
+    vertical, horizontal = (lines.get_segments() for lines in figure.axes[0].collections)
+    geometry = solved("te10").geometry(0)
+    assert [line[0, 0] for line in vertical] == pytest.approx(1e3 * geometry.grid_x)
+    assert [line[0, 1] for line in horizontal] == pytest.approx(1e3 * geometry.grid_y)
+    assert figure.texts[0].get_text().endswith("grid lines")
+
+
+@pytest.mark.parametrize("blocks", [[[0, 1, 0]], [[1, 0, 0, 1]], [[0, np.nan, 0, 1]]])
+def test_damaged_blocks_are_refused(solved, blocks):
+    with pytest.raises(InputError, match="is damaged .*/geometry/0/blocks"):
+        geometry_with_blocks(solved("te10"), blocks)
 
 
 def test_current_crowds_at_the_edges_of_the_strip(draw):
