@@ -14,10 +14,11 @@ from error_plot import write_plot
 from measure import LONG_RUN, Result, SolverFailure, measure_cryoguide, measure_peer, peer_settings
 from outcome import Outcome
 from report import NAMES, report
-from targets import FOLDER, OURS, TARGETS
+from targets import BASELINE, FOLDER, OURS, PEERS, TARGETS
 
 BUILD = FOLDER.parents[1] / "build"
 ROUNDS = 5
+TIMED_ONCE = 60  # s; a run this long averages over the drift by itself
 
 
 def parse_arguments():
@@ -25,6 +26,7 @@ def parse_arguments():
     add = parser.add_argument
     add("--case", action="append", choices=TARGETS, help="only this case; may be repeated")
     add("--solver", action="append", choices=NAMES, help="only this solver; may be repeated")
+    add("--baseline", metavar="PATH", help="another build of cryoguide, to time as a peer")
     add("--plot", type=Path, metavar="FILE", help="draw error against time: .png, .svg or .pdf")
     add("--clock", choices=("wall", "cpu"), default="wall", help="cpu suits a busy machine")
     add("--save-peers", type=Path, metavar="FILE", help="keep the peers' results, as JSON")
@@ -44,7 +46,13 @@ def parse_arguments():
         help="the peers' virtual environment; default: $CRYOGUIDE_PEERS, or build/peers",
     )
     options = parser.parse_args()
-    options.solver = [name for name in NAMES if name in (options.solver or NAMES)]
+    if options.baseline and not shutil.which(options.baseline):
+        parser.error(f"--baseline: {options.baseline} is not a program")
+    if BASELINE in (options.solver or ()) and not (options.baseline or options.kept_peers):
+        parser.error("--solver baseline needs --baseline PATH")
+    wanted = {*(options.solver or NAMES), *([BASELINE] if options.baseline else [])}
+    options.solver = [name for name in NAMES if name in wanted]
+    options.case = options.case or list(TARGETS)
     if OURS in options.solver and not shutil.which(options.program):
         parser.error(f"{options.program} is not a program: build it, or give --program")
     if options.plot and options.plot.suffix not in (".png", ".svg", ".pdf"):
@@ -66,19 +74,29 @@ def read_peer_results(path):
 def install_peers(options):
     if options.kept_peers:
         return
-    peers = [name for name in options.solver if name != OURS]
+    rivals = {name for case in options.case for name in TARGETS[case].rivals}
+    peers = [name for name in options.solver if name in PEERS and name in rivals]
     script = FOLDER / "peers" / "install.sh"
     if subprocess.run([script, options.peers_folder, *peers], stdout=sys.stderr).returncode:
         sys.exit("The peers could not be installed.")
 
 
-def run_cryoguide(outcome, options):
+def run_build(solver, program, outcome):
     target, measured = outcome.target, []
     for tolerance in target.tolerances:
-        measured.append(measure_cryoguide(options.program, target, tolerance))
-        outcome.results[OURS] = measured
+        measured.append(measure_cryoguide(program, target, tolerance))
+        outcome.results[solver] = measured
         if outcome.reached(measured[-1]) and outcome.seconds(measured[-1]) > LONG_RUN:
             break  # a tighter tolerance would only add a marker to the plot
+
+
+def run_baseline(case, outcome, options, peer_results):
+    key = f"{case} {BASELINE}"
+    if options.baseline:
+        run_build(BASELINE, options.baseline, outcome)
+        peer_results[key] = list(outcome.results[BASELINE])
+    elif key in peer_results:
+        outcome.results[BASELINE] = list(peer_results[key])
 
 
 def run_peer(peer, outcome, options, peer_results):
@@ -95,13 +113,19 @@ def run_peer(peer, outcome, options, peer_results):
 def run_in_turns(outcome, options):
     """Times the best settings again, one after another, since a shared machine drifts."""
     target = outcome.target
-    tolerance = target.tolerances[outcome.best_place(OURS)]
-    runners = {OURS: partial(measure_cryoguide, options.program, target, tolerance)}
-    if not options.no_tenfold:
+    runners = {}
+    for solver, program in {OURS: options.program, BASELINE: options.baseline}.items():
+        if not program or solver not in outcome.results:
+            continue
+        if outcome.seconds(outcome.best(solver)) < TIMED_ONCE:
+            tolerance = target.tolerances[outcome.best_place(solver)]
+            runners[solver] = partial(measure_cryoguide, program, target, tolerance)
+    if OURS in runners and target.points and not options.no_tenfold:
         runners["tenfold"] = partial(runners[OURS], times_the_points=10)
     for peer in [] if options.kept_peers else outcome.leading_peers():
-        setting = peer_settings(peer, target.problem)[outcome.best_place(peer)]
-        runners[peer] = partial(measure_peer, peer, target, setting, options.peers_folder)
+        if peer in PEERS:
+            setting = peer_settings(peer, target.problem)[outcome.best_place(peer)]
+            runners[peer] = partial(measure_peer, peer, target, setting, options.peers_folder)
     rounds = [{name: run() for name, run in runners.items()} for _ in range(ROUNDS)]
     medians = {
         name: sorted((each[name] for each in rounds), key=outcome.seconds)[ROUNDS // 2]
@@ -114,11 +138,15 @@ def run_in_turns(outcome, options):
 
 def run_case(name, options, peer_results):
     outcome = Outcome(TARGETS[name], options.clock)
-    for solver in options.solver:
+    for solver in filter(outcome.target.is_run_by, options.solver):
+        if solver == BASELINE and not (options.baseline or options.kept_peers):
+            continue
         print(f"{name}: {NAMES[solver]}", file=sys.stderr)
         try:
             if solver == OURS:
-                run_cryoguide(outcome, options)
+                run_build(OURS, options.program, outcome)
+            elif solver == BASELINE:
+                run_baseline(name, outcome, options, peer_results)
             else:
                 run_peer(solver, outcome, options, peer_results)
         except SolverFailure as failure:
@@ -136,7 +164,7 @@ def main():
     install_peers(options)
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {max(cores)})
-    outcomes = {name: run_case(name, options, peer_results) for name in options.case or TARGETS}
+    outcomes = {name: run_case(name, options, peer_results) for name in options.case}
     os.sched_setaffinity(0, cores)
 
     print(report(outcomes, options.clock, options.kept_peers), end="\n\n", flush=True)

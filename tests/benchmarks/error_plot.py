@@ -2,11 +2,12 @@
 
 from matplotlib.figure import Figure
 from report import NAMES, by_symbol
-from targets import OURS
+from targets import BASELINE, OURS
 
 # Colours that stay apart for colour-blind readers (Okabe and Ito).
 STYLES = {
     OURS: {"color": "#0072B2", "marker": "o"},
+    BASELINE: {"color": "#56B4E9", "marker": "P"},
     "dolfinx": {"color": "#D55E00", "marker": "s"},
     "ngsolve": {"color": "#009E73", "marker": "^"},
     "femwell": {"color": "#CC79A7", "marker": "D"},
@@ -36,7 +37,7 @@ def draw_panel(axes, outcomes):
     axes.axhline(1, color="black", linewidth=0.8)
     axes.set_title(f"{target.title.replace('`', '')}: {by_symbol(target.accuracy, 0)}", fontsize=10)
     axes.set(xscale="log", yscale="log")
-    axes.set(xlabel="Time for the sweep (s)", ylabel="Error / error allowed")
+    axes.set(xlabel="Time less start-up (s)", ylabel="Error / error allowed")
     axes.grid(alpha=0.3)
 
 

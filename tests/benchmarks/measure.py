@@ -5,17 +5,21 @@ import io
 import json
 import os
 import resource
+import statistics
 import subprocess
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import tomllib
-from targets import FOLDER, reference_rows
+from targets import FOLDER
 
-TIME_LIMIT = 300  # s, for one process
+TIME_LIMIT = 900  # s, for one process
 LONG_RUN = 2  # s
-REPEATS = 3
+REPEATS = 5
+NO_TIME = {"wall": 0.0, "cpu": 0.0}
+# It loads the libraries, starts MPI and PETSc and reads a case, but solves nothing.
+TRIVIAL_RUN = ("sweep", "--guide=WR-90", "--freq=10GHz", "--dry-run")
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 DEBIAN_PYTHON = "/usr/bin/python3"
 DEBIAN_COMPLEX_PETSC = {
@@ -39,6 +43,7 @@ class Result:
     points: int
     timed_points: int
     errors: dict  # by symbol
+    start_up: dict = field(default_factory=NO_TIME.copy)  # the part of `seconds` that is start-up
 
 
 def output_of(command, environment=None):
@@ -72,21 +77,36 @@ def whole_process(command):
         return seconds, int(peak.read()) * 1024 / 1e6, list(csv.DictReader(io.StringIO(text)))
 
 
+def median_seconds(runs):
+    return {clock: statistics.median(run[0][clock] for run in runs) for clock in NO_TIME}
+
+
 def measure_cryoguide(program, target, tolerance, times_the_points=1):
-    """The median of a few runs, or one run if that is long."""
+    """The median of a few runs, or one run if that is long. Trivial runs alternate with them."""
     command = [program, *target.command(tolerance, times_the_points)]
-    runs = [whole_process(command)]
-    if runs[0][0]["wall"] < LONG_RUN:
-        runs += [whole_process(command) for _ in range(REPEATS - 1)]
-    seconds, megabytes, rows = sorted(runs, key=lambda run: run[0]["wall"])[len(runs) // 2]
+    runs, trivial_runs = [], []
+    for _ in range(REPEATS):
+        trivial_runs.append(whole_process([program, *TRIVIAL_RUN]))
+        if not runs or runs[0][0]["wall"] < LONG_RUN:
+            runs.append(whole_process(command))
+    _, megabytes, rows = runs[0]
     errors = {}
     if times_the_points == 1:
-        if missing := reference_rows(target.problem).keys() - map(target.place, rows):
+        if missing := target.missing(rows):
             raise SolverFailure(f"no row for {min(missing)}")
         errors = target.errors(rows)
-    version = output_of([program, "--version"]).split()[1]
-    setting = f"tolerance {tolerance:g}"
-    return Result(version, setting, seconds, megabytes, len(rows), len(rows), errors)
+    unknowns = max(int(float(row.get("unknowns") or 0)) for row in rows)
+    setting = f"tolerance {tolerance:g}" if tolerance else "default tolerance"
+    return Result(
+        version=output_of([program, "--version"]).split()[1],
+        setting=f"{setting}, {unknowns:,} unknowns" if unknowns else setting,
+        seconds=median_seconds(runs),
+        megabytes=megabytes,
+        points=len(rows),
+        timed_points=len(rows),
+        errors=errors,
+        start_up=median_seconds(trivial_runs),
+    )
 
 
 def peer_settings(peer, problem):

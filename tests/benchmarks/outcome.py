@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from typing import Optional
 
 from measure import Result
-from targets import OURS, Target
+from targets import Target
+
+LEAST_TIME = 1e-3  # s; a smaller difference of two processes' times is noise
 
 
 @dataclass
@@ -17,6 +19,10 @@ class Outcome:
     tenfold: Optional[Result] = None  # cryoguide's best setting at ten times the points
 
     def seconds(self, result):
+        """Less start-up, as the peers are timed."""
+        return max(self.whole_seconds(result) - result.start_up[self.clock], LEAST_TIME)
+
+    def whole_seconds(self, result):
         return result.seconds[self.clock]
 
     def reached(self, result):
@@ -40,11 +46,11 @@ class Outcome:
         self.settled[solver] = result
 
     def leading_peers(self):
-        """Those that reach the accuracy in at most twice the fastest one's time."""
+        """The rivals that reach the accuracy in at most twice the fastest one's time."""
         times = {
             name: self.seconds(self.best(name))
             for name in self.results
-            if name != OURS and self.reached(self.best(name))
+            if name in self.target.rivals and self.reached(self.best(name))
         }
         return [name for name, seconds in times.items() if seconds <= 2 * min(times.values())]
 

@@ -5,9 +5,13 @@ import platform
 import re
 from pathlib import Path
 
-from targets import OURS, PEERS
+from targets import BASELINE, OURS, PEERS
 
-NAMES = {OURS: OURS, **PEERS}
+NAMES = {OURS: OURS, BASELINE: BASELINE, **PEERS}
+SUMMARY_HEADER = (
+    "Case|Accuracy|cryoguide|Less start-up|Fastest peer|Times faster|Target|MB, ours / its"
+)
+SOLVER_HEADER = "Case|Solver|Setting|Error|Reached|Whole, s|Less start-up, s|ms a row|Rows timed|MB"
 # Why a peer misses a problem's accuracy; docs/performance.md says more.
 NO_WALL = "no impedance wall"
 CLIPPED = "takes the metal as a perfect conductor"
@@ -44,8 +48,9 @@ def summary_row(outcome):
     ours, theirs = outcome.best(OURS), outcome.best(peer)
     ratio = outcome.seconds(theirs) / outcome.seconds(ours)
     return [
-        f"{target.title}, {ours.points:,} points",
+        f"{target.title}, {ours.points:,} rows" if target.points else target.title,
         by_symbol(target.accuracy, 0) + ("" if outcome.reached(ours) else ", **not reached**"),
+        f"{figure(outcome.whole_seconds(ours))} s",
         f"{figure(outcome.seconds(ours))} s",
         f"{NAMES[peer]}, {figure(outcome.seconds(theirs))} s",
         figure(ratio),
@@ -65,13 +70,14 @@ def solver_rows(name, outcome):
             best.setting,
             by_symbol(best.errors, 1),
             "yes" if outcome.reached(best) else f"no: {limit}",
+            figure(outcome.whole_seconds(best)) if solver not in PEERS else "",
             figure(outcome.seconds(best)),
             figure(1e3 * outcome.seconds(best) / best.points),
             "all" if best.timed_points == best.points else f"{best.timed_points:,}",
             f"{best.megabytes:.0f}",
         ]
     for solver, message in outcome.failures.items():
-        yield [name, NAMES[solver], "", "", f"**failed**: {message.replace('|', '/')}", *[""] * 4]
+        yield [name, NAMES[solver], "", "", f"**failed**: {message.replace('|', '/')}", *[""] * 5]
 
 
 def tenfold_row(name, outcome):
@@ -104,11 +110,11 @@ def report(outcomes, clock, kept_peers):
     parts = [
         conditions(outcomes, clock, kept_peers),
         table(
-            "Case|Accuracy|cryoguide|Fastest peer|Times faster|Target|MB, ours / its".split("|"),
+            SUMMARY_HEADER.split("|"),
             [summary_row(outcome) for outcome in compared],
         ),
         table(
-            "Case|Solver|Setting|Error|Reached|Time, s|ms a point|Points timed|MB".split("|"),
+            SOLVER_HEADER.split("|"),
             [row for item in outcomes.items() for row in solver_rows(*item)],
         ),
         table(

@@ -1,13 +1,14 @@
-"""The benchmark's cases, and how a result is judged against the reference values."""
+"""The benchmark's cases."""
 
-import csv
-import math
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Optional
+
+from accuracy import by_place, largest_error, reference_rows
 
 FOLDER = Path(__file__).resolve().parent
-COLUMNS = {"α": "alpha_np_per_m", "β": "beta_rad_per_m", "Z": "z_pv_ohm"}
 OURS = "cryoguide"
+BASELINE = "baseline"  # another build of cryoguide
 PEERS = {"dolfinx": "DOLFINx", "ngsolve": "NGSolve", "femwell": "femwell", "tidy3d": "Tidy3D"}
 
 
@@ -15,48 +16,47 @@ PEERS = {"dolfinx": "DOLFINx", "ngsolve": "NGSolve", "femwell": "femwell", "tidy
 class Target:
     title: str
     problem: str  # names the reference values and the peers' task
-    arguments: tuple  # cryoguide's, up to the number of frequencies
-    points: int  # in each band
+    arguments: tuple  # cryoguide's, up to the number of points
+    points: Optional[int]  # in each band; None where the arguments are complete
     accuracy: dict  # the relative error allowed, by symbol
-    tolerances: tuple  # cryoguide's settings, cheapest first
-    speed_up: int  # over the fastest peer
+    tolerances: tuple  # cryoguide's settings, cheapest first; None is its default
+    speed_up: int  # over the fastest rival
+    rivals: tuple = tuple(PEERS)
+    keys: tuple = ("frequency_hz",)  # the columns that tell its rows apart
 
     def command(self, tolerance, times_the_points=1):
         *words, last = self.arguments
-        count = self.points * times_the_points
-        return [*words, f"{last}{count}", "--tolerance", f"{tolerance:g}", "--format", "csv"]
+        count = self.points * times_the_points if self.points else ""
+        setting = ["--tolerance", f"{tolerance:g}"] if tolerance else []
+        return [*words, f"{last}{count}", *setting, "--format", "csv"]
+
+    def is_run_by(self, solver):
+        return solver in (OURS, BASELINE, *self.rivals)
+
+    def missing(self, rows):
+        """The places that have a reference value but no row."""
+        return reference_rows(self.problem, self.keys).keys() - by_place(rows, self.keys).keys()
 
     def errors(self, rows):
-        """The largest relative errors among the rows that have a reference value."""
-        references = reference_rows(self.problem)
-        pairs = [(row, references[key]) for row in rows if (key := self.place(row)) in references]
-        return {
-            symbol: max(relative_error(*pair, COLUMNS[symbol]) for pair in pairs)
-            for symbol in self.accuracy
-        }
+        found, references = by_place(rows, self.keys), reference_rows(self.problem, self.keys)
+        return {symbol: largest_error(symbol, found, references) for symbol in self.accuracy}
 
     def shortfall(self, errors):
         """The worst error over the error allowed: at most 1 when the accuracy is reached."""
         return max(errors[symbol] / allowed for symbol, allowed in self.accuracy.items())
 
-    def place(self, row):
-        names = (row["guide"], row["wall"]) if self.problem == "guides" else ("", "")
-        return (*names, round(float(row["frequency_hz"])))
 
-
-def reference_rows(problem):
-    with (FOLDER / "reference" / f"{problem}.csv").open(encoding="utf-8") as table:
-        rows = list(csv.DictReader(table))
-    return {(row["guide"], row["wall"], round(float(row["frequency_hz"]))): row for row in rows}
-
-
-def relative_error(row, reference, column):
-    error = abs(float(row[column] or 0) / float(reference[column]) - 1)
-    return math.inf if math.isnan(error) else error
+def case_file(name):
+    return str(FOLDER / "cases" / f"{name}.toml")
 
 
 def sweep(problem, band, *options):
-    return ("sweep", str(FOLDER / "cases" / f"{problem}.toml"), *options, "--freq", f"{band}:")
+    return ("sweep", case_file(problem), *options, "--freq", f"{band}:")
+
+
+def against_baseline(title, problem, arguments, accuracy, points=None, keys=("rank",)):
+    """Both builds run the same command, at their default tolerance."""
+    return Target(title, problem, arguments, points, accuracy, (None,), 10, (BASELINE,), keys)
 
 
 def wr90(title, method, speed_up):
@@ -65,7 +65,7 @@ def wr90(title, method, speed_up):
 
 
 TARGETS = {
-    "wr90": wr90("WR-90 with film walls", "adaptive", speed_up=30),
+    "wr90": wr90("WR-90 with film walls", "adaptive", speed_up=60),
     "wr90-direct": wr90("WR-90, `--sweep direct`", "direct", speed_up=3),
     "guides": Target(
         "Every standard guide, film and copper",
@@ -74,7 +74,8 @@ TARGETS = {
         points=101,
         accuracy={"α": 1e-6},
         tolerances=(1e-4, 3e-5, 1e-5, 1e-6),
-        speed_up=30,
+        speed_up=50,
+        keys=("guide", "wall", "frequency_hz"),
     ),
     "finline": Target(
         "WR-28 finline",
@@ -92,6 +93,26 @@ TARGETS = {
         points=101,
         accuracy={"β": 1e-3, "α": 5e-3},
         tolerances=(3e-2, 1e-2, 5e-3, 1e-3),
-        speed_up=20,
+        speed_up=30,
+    ),
+    "hollow-modes": against_baseline(
+        "500 hollow modes",
+        "hollow-modes",
+        ("modes", "--guide=WR-90", "--wall=pec", "--freq=10GHz", "--modes=500"),
+        {"γ": 1e-6},
+    ),
+    "finline-modes": against_baseline(
+        "`modes` on the finline",
+        "finline-modes",
+        ("modes", case_file("finline"), "--modes=10"),
+        {"γ": 1e-3},
+    ),
+    "microstrip": against_baseline(
+        "Microstrip from 1 to 20 GHz",
+        "microstrip",
+        sweep("microstrip", "1GHz:20GHz"),
+        {"β": 1e-4, "α": 5e-3},
+        points=20,
+        keys=("frequency_hz",),
     ),
 }
