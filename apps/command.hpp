@@ -24,6 +24,9 @@ class Arguments {
   /// `names` is like "-o,--output"; `placeholder` stands for the value in the help.
   virtual void option(const std::string& names, const std::string& placeholder, Text& value,
                       const std::string& help) = 0;
+  /// An option that may be given several times, with one value each.
+  virtual void option(const std::string& names, const std::string& placeholder,
+                      std::vector<std::string>& values, const std::string& help) = 0;
   virtual void flag(const std::string& names, bool& value, const std::string& help) = 0;
   /// Later options are listed under this heading.
   virtual void heading(const std::string& title) = 0;

@@ -38,6 +38,14 @@ class Cli11Arguments final : public Arguments {
               const std::string& help) override {
     add(names, value, help)->type_name(placeholder)->group(heading_);
   }
+  void option(const std::string& names, const std::string& placeholder,
+              std::vector<std::string>& values, const std::string& help) override {
+    app_.add_option(
+            names, [&values](const auto& given) { return store(values, given); }, help)
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+        ->type_name(placeholder)
+        ->group(heading_);
+  }
   void flag(const std::string& names, bool& value, const std::string& help) override {
     app_.add_flag(names, value, help)->group(heading_);
   }

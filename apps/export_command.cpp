@@ -14,6 +14,7 @@ class ExportCommand final : public Command {
     arguments.option("--guide", "NAME", filter_.guide, "One guide");
     arguments.option("--wall", "NAME", filter_.wall, "One wall material");
     arguments.option("--parameter", "VALUE", filter_.parameter, "One value of what was varied");
+    arguments.option("--parameter2", "VALUE", filter_.parameter2, "One value of the second");
     arguments.option("--temperature", "VALUE", filter_.temperature, "One temperature");
     arguments.option("--mode", "NAME", filter_.mode, "One mode");
     arguments.examples({

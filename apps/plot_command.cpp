@@ -7,6 +7,7 @@
 #include "command.hpp"
 #include "io/case/case_loader.hpp"
 #include "io/formats/files.hpp"
+#include "io/results/parameter_columns.hpp"
 #include "io/results/result_writer.hpp"
 #include "plotter.hpp"
 #include "run/signals.hpp"
@@ -50,18 +51,22 @@ class PlotCommand : public Command {
     arguments.option("-o,--output", "FILE", output_, "The picture: .png, .svg or .pdf");
     arguments.flag("--force", force_, "Replace the picture if it exists");
     arguments.heading("What to draw");
-    arguments.option("--figure", "NAME", figure_,
-                     "Curves: attenuation, dispersion, impedance, permittivity, power, cutoff. "
-                     "Fields: fields, components, top, side, wall-currents, current-density, "
-                     "loss, tilt. Or geometry. Default: what suits the file");
+    arguments.option(
+        "--figure", "NAME", figure_,
+        "Curves: attenuation, dispersion, impedance, permittivity, power, cutoff, solved. "
+        "Fields: fields, components, top, side, wall-currents, current-density, "
+        "loss, tilt. Or geometry. Default: what suits the file");
     arguments.option("--column", "NAMES", column_, "Draw these columns of the result instead");
-    arguments.option("--against", "NAME", against_, "frequency, temperature or parameter");
+    arguments.option("--against", "NAME", against_,
+                     "frequency, temperature, or a varied parameter");
     arguments.heading("Which rows");
     arguments.option("--guide", "NAMES", choice_.guide, "Only these guides");
     arguments.option("--wall", "NAMES", choice_.wall, "Only these wall materials");
     arguments.option("--mode", "NAMES", choice_.mode, "Only these modes");
     arguments.option("--freq", "F", choice_.frequency, "Only the frequency nearest to this");
     arguments.option("--temperature", "T", choice_.temperature, "Only the nearest temperature");
+    arguments.option("--parameter", "VALUE", parameters_[0], "Only the nearest varied value");
+    arguments.option("--parameter2", "VALUE", parameters_[1], "The same for the second parameter");
     arguments.option("--row", "K", row_, "Only this row, or this cross-section of a case, from 0");
     arguments.heading("The view");
     arguments.option("--zoom", "WHERE", zoom_,
@@ -85,11 +90,16 @@ class PlotCommand : public Command {
     const DraftFile picture(*output_);
     const DraftFile geometry(std::filesystem::path(*output_).replace_extension(".h5"));
     if (equal_ignoring_case(std::filesystem::path(file_).extension().string(), ".toml")) {
+      if (parameters_[0] || parameters_[1]) {
+        throw InputError(
+            "--parameter picks rows of a result; choose a case's cross-section with --row");
+      }
       write_preview(load_study(file_, choice_), geometry.path());
       pass("result", geometry.path().string());
     } else {
       pass_row_choice();
-      read_result_guarded(file_);  // refuses a damaged, foreign or newer file
+      // This refuses a damaged, foreign or newer file.
+      pass_parameter_choice(read_result_guarded(file_).header.varied);
       pass("result", file_);
     }
     pass("output", picture.path().string());
@@ -146,7 +156,18 @@ class PlotCommand : public Command {
     pass_quantity("--temperature", "temperature", choice_.temperature, Dimension::temperature);
   }
 
+  void pass_parameter_choice(const std::vector<VariedParameter>& varied) {
+    for (std::size_t i = 0; i < parameters_.size(); ++i) {
+      if (!parameters_.at(i)) continue;
+      const std::string name = parameter_column_names.at(i);
+      if (i >= varied.size()) throw InputError("--" + name + ": this result has none");
+      pass_quantity(("--" + name).c_str(), name, parameters_.at(i),
+                    dimension_with_unit(varied[i].unit));
+    }
+  }
+
   std::string file_;
+  std::array<Text, max_varied> parameters_;
   Text output_, figure_, column_, against_, row_, zoom_, at_, scale_, title_, dpi_;
   CaseOptions choice_;  // picks rows of a result, and overrides a case
   bool force_ = false;

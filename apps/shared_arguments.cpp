@@ -18,7 +18,11 @@ void declare_case_options(Arguments& arguments, CaseOptions& options) {
   arguments.option("--mode", "NAMES", options.mode, "Modes by name, such as TE10,TM11");
   arguments.option("--modes", "N", options.modes, "The first N modes");
   arguments.option("--vary", "NAME=VALUES", options.vary,
-                   "Also vary one dimension or material parameter");
+                   "Also vary a dimension or material parameter; twice for all pairs");
+  arguments.option("--target", "COLUMN=VALUE", options.target,
+                   "A result to meet, such as z_pv=50ohm");
+  arguments.option("--solve-for", "NAME", options.solve_for,
+                   "What to change to meet it; NAME=LOW:HIGH gives a bracket");
 
   arguments.heading("Solver");
   arguments.option("--tolerance", "X", options.tolerance, "Relative accuracy to refine to");

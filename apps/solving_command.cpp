@@ -58,6 +58,12 @@ RunRequest SolvingCommand::request_for(const Study& study, const Invocation& inv
                      .resume = resume_,
                      .dry_run = dry_run_,
                      .show_progress = !output_options_.quiet};
+  if (study.target && request.output.uses(ResultFormat::touchstone) &&
+      study.series.front().frequencies.size() > 1) {
+    throw InputError(
+        "a Touchstone file holds one cross-section, but a target gives each frequency its own " +
+        study.target->variable + "; solve at one frequency, then sweep with the value found");
+  }
   if (field_points_) {
     request.fields.emplace(study, *field_points_, field_grid_.value_or("automatic"));
   } else if (field_grid_) {

@@ -1,4 +1,5 @@
 #include "solving_command.hpp"
+#include "support/error.hpp"
 
 namespace cryoguide {
 namespace {
@@ -17,6 +18,16 @@ class TableCommand final : public SolvingCommand {
         "cryoguide table --guide WR-90,WR-28,WR-10 --wall ybco,copper --temperature 77K",
         "cryoguide table --guide all --wall niobium,gold --temperature 4.2K --points 5 -o all.md",
     });
+  }
+
+ private:
+  Study load() const override {
+    Study study = SolvingCommand::load();
+    if (study.target) {
+      throw InputError(
+          "table compares walls on one cross-section, so it takes no target; use sweep");
+    }
+    return study;
   }
 };
 

@@ -24,7 +24,7 @@ SETTING_NAMES = {"frequency_hz": "Frequency", "temperature_k": "Temperature"}
 
 
 def setting_name(rows: Rows, key: str) -> str:
-    return SETTING_NAMES.get(key) or literal(rows.result.varied)
+    return SETTING_NAMES.get(key) or literal(rows.result.varied[key])
 
 
 class CurveStyles:
@@ -50,7 +50,7 @@ class CurveStyles:
         if len(dash_labels) > len(DASHES) or len(colour_labels) > MOST_NAMED_COLOURS:
             raise InputError(
                 "there are too many curves to tell apart; choose some with --mode, --wall, "
-                "--guide, --temperature or --freq"
+                "--guide, --parameter, --temperature or --freq"
             )
         palette = COLOURS if len(colour_labels) <= len(COLOURS) else cm.tab20.colors
         self._colours = dict(zip(colour_labels, palette))

@@ -35,7 +35,12 @@ COLUMN_NAMES = {
     "wave_impedance_ohm": "Wave impedance",
     "max_power_w": "Power limit",
 }
-SWEPT = {"parameter": "parameter", "frequency": "frequency_hz", "temperature": "temperature_k"}
+SWEPT = {
+    "parameter": "parameter",
+    "parameter2": "parameter2",
+    "frequency": "frequency_hz",
+    "temperature": "temperature_k",
+}
 MOST_BARS = 60
 CROSS_OVER = {"marker": "o", "color": "k", "markerfacecolor": "none", "linestyle": ""}
 UNCONVERGED = {"marker": "x", "color": "r", "linestyle": ""}
@@ -63,7 +68,7 @@ def draw_columns(rows: Rows, columns: list[str], request: Request) -> Figure:
             marks += chart.mark_cross_overs(rows, keys)
         if styles.names_guides:
             chart.name_guides(rows)
-        axes.set_ylabel(chart.y_unit.label(_column_name(column)))
+        axes.set_ylabel(chart.y_unit.label(_column_name(rows, column)))
         axes.set_yscale(_scale_of(rows, column, request))
         axes.grid(True)
         if axes is panels[0]:
@@ -84,7 +89,7 @@ def swept_key(rows: Rows, request: Request) -> str | None:
     if request.against is None:
         key = max(counts, key=counts.__getitem__)
         return key if counts[key] > 1 else None
-    keys = {rows.result.varied: "parameter", **SWEPT}
+    keys = {name: key for key, name in rows.result.varied.items() if key in counts} | SWEPT
     key = keys[choose("--against", request.against, keys)]
     if counts[key] == 1:
         raise InputError(f"--against: {request.against} does not vary in the chosen rows")
@@ -178,7 +183,7 @@ def _draw_bars(rows: Rows, columns: list[str], request: Request) -> Figure:
         texts = [f"{value:.4g}" if np.isfinite(value) else "" for value in values]
         axes.bar_label(bars, texts, padding=2, fontsize=7)
         axes.set_xscale(_scale_of(rows, column, request))
-        axes.set_xlabel(unit.label(_column_name(column)))
+        axes.set_xlabel(unit.label(_column_name(rows, column)))
         axes.margins(x=0.15)
         if column == CUTOFF and "frequency_hz" not in keys:
             frequency = rows["frequency_hz"][0] / unit.size
@@ -189,8 +194,8 @@ def _draw_bars(rows: Rows, columns: list[str], request: Request) -> Figure:
     return figure
 
 
-def _column_name(column: str) -> str:
-    return COLUMN_NAMES.get(column, literal(column))
+def _column_name(rows: Rows, column: str) -> str:
+    return COLUMN_NAMES.get(column, literal(rows.result.varied.get(column, column)))
 
 
 def _unit_of(rows: Rows, column: str) -> Unit:

@@ -22,6 +22,7 @@ TABLE_FIGURES: dict[str, list[tuple[str, ...]]] = {
     "permittivity": [("effective_permittivity",)],
     "power": [("max_power_w",)],
     "cutoff": [(CUTOFF,)],
+    "solved": [("solved_value",)],
 }
 FIELD_FIGURES = {
     "fields": cross_views.draw_fields,
@@ -73,11 +74,13 @@ def _best_figure(result: Result, request: Request) -> str:
     wants_fields = zooms or against is None or result.command == "fields"
     if wants_fields and request.against is None and np.isin(rows.indices, result.field_rows).any():
         return "fields"
+    if against is not None and rows.has("solved_value"):
+        return "solved"
     if result.command == "modes" and rows.has(CUTOFF):
         return "cutoff"
     propagating = rows.where(rows["status"] != "evanescent")
     loss_spread = _spread(propagating, ATTENUATION)
-    if against == "parameter" and _spread(propagating, "z_pv_ohm") > loss_spread:
+    if against in result.varied and _spread(propagating, "z_pv_ohm") > loss_spread:
         return "impedance"
     return "attenuation" if loss_spread > 0 else "dispersion"
 

@@ -29,6 +29,8 @@ class Request:
     mode: str | None = None
     frequency: float | None = None
     temperature: float | None = None
+    parameter: float | None = None
+    parameter2: float | None = None
     row: int | None = None
     zoom: str | None = None  # a region's name, or "none"
     window: tuple[float, ...] | None = None  # x0, x1, y0, y1
@@ -42,6 +44,8 @@ def read_request() -> Request:
         "output": Path,
         "frequency": float,
         "temperature": float,
+        "parameter": float,
+        "parameter2": float,
         "at": float,
         "row": int,
         "dpi": int,

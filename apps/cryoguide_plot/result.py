@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,7 +22,8 @@ from .stored_case import read_case
 
 Array = NDArray[Any]
 
-NAME_COLUMNS = ("guide", "wall", "mode", "status")
+NAME_COLUMNS = ("guide", "wall", "mode", "status", "solved_name")
+VARIED_ATTRIBUTES = {"parameter": "varied", "parameter2": "varied2"}
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,11 @@ class Result:
         self.units: dict[str, str] = {}
         with self._open() as file:
             self.command = _text(file.attrs.get("command", "sweep"))
-            self.varied = _text(file.attrs.get("varied", "parameter"))
+            self.varied = {  # the name of what each of these columns holds
+                column: _text(file.attrs[attribute])
+                for column, attribute in VARIED_ATTRIBUTES.items()
+                if attribute in file.attrs
+            }
             self.case = read_case(_text(file.attrs.get("case", "")))
             self.field_rows = sorted(map(int, file.get("fields", ())))
             self.geometries = sorted(map(int, file.get("geometry", ())))
@@ -149,6 +155,19 @@ class Result:
                 self.units[name] = _text(dataset.attrs.get("units", ""))
         if count == 0:
             raise InputError(f"{self.path}: holds no rows")
+        if "solved_name" in self.columns:
+            self.varied["solved_value"] = str(self.columns["solved_name"][0])
+        changing = {"width", "height"} & set(self.varied.values())
+        self.columns["guide"] = np.array([_fixed_size(g, changing) for g in self.columns["guide"]])
+
+
+def _fixed_size(guide: str, changing: set[str]) -> str:
+    """A size such as 22.86x10.16mm less what changes along a curve, so that the curve is whole."""
+    size = re.fullmatch(r"([^x]+)x([^x]+)mm", guide)
+    if size is None or not changing:
+        return guide
+    sides = zip(("width", "height"), size.groups())
+    return "".join(f"{side} {value} mm" for side, value in sides if side not in changing)
 
 
 def _text(value: object) -> str:

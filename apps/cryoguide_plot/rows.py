@@ -14,7 +14,7 @@ from .request import InputError, Request, choose
 from .result import Array, Result
 
 # The columns that tell one row from another, in the order of a title.
-KEYS = ("guide", "wall", "mode", "parameter", "frequency_hz", "temperature_k")
+KEYS = ("guide", "wall", "mode", "parameter", "parameter2", "frequency_hz", "temperature_k")
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,10 @@ class Rows:
         return bool(np.isfinite(self[column]).any())
 
     def varying(self) -> list[str]:
-        return [key for key in KEYS if len(np.unique(self._comparable(key))) > 1]
+        return [key for key in KEYS if self.varies(key)]
+
+    def varies(self, key: str) -> bool:
+        return len(np.unique(self._comparable(key))) > 1
 
     def split(self, keys: Iterable[str]) -> list[Rows]:
         """The groups that agree in all the keys, in the file's order."""
@@ -50,8 +53,7 @@ class Rows:
 
     def title(self) -> str:
         """What all the rows share, with a line's name in place of its box."""
-        varying = self.varying()
-        shared = [key for key in KEYS if key not in varying]
+        shared = [key for key in (*KEYS, "solved_value") if not self.varies(key)]
         case = self.result.case
         guide = self["guide"][0] if "guide" in shared else None
         walls = walls_of(case, self["wall"][0]) if "wall" in shared else []
@@ -71,7 +73,7 @@ class Rows:
         if np.isnan(value):
             return ""
         text = quantity(value, self.result.units[key])
-        return f"{literal(self.result.varied)} = {text}" if key == "parameter" else text
+        return f"{literal(self.result.varied[key])} = {text}" if key in self.result.varied else text
 
 
 def select_rows(result: Result, request: Request, with_fields: bool = False) -> Rows:
@@ -96,6 +98,9 @@ def select_rows(result: Result, request: Request, with_fields: bool = False) -> 
         rows = _nearest(rows, "--freq", "frequency_hz", request.frequency)
     if request.temperature is not None:
         rows = _nearest(rows, "--temperature", "temperature_k", request.temperature)
+    for key, value in (("parameter", request.parameter), ("parameter2", request.parameter2)):
+        if value is not None:
+            rows = _nearest(rows, f"--{key}", key, value)
     return rows
 
 
@@ -110,6 +115,6 @@ def _nearest(rows: Rows, option: str, key: str, wanted: float) -> Rows:
     if not rows.has(key):
         raise InputError(f"{option}: the result was solved without one")
     nearest = rows[key][np.nanargmin(abs(rows[key] - wanted))]
-    if abs(nearest - wanted) > 1e-6 * wanted:
+    if abs(nearest - wanted) > 1e-6 * abs(wanted):
         warn(f"{option}: drawing the nearest value, {quantity(nearest, rows.result.units[key])}")
     return rows.where(rows[key] == nearest)

@@ -17,17 +17,18 @@ from .line_names import SIDES
 from .request import Request
 from .result import Geometry, Window
 from .style import PAGE_WIDTH, new_figure
-from .windows import choose_windows
+from .windows import LEAST_VISIBLE, choose_windows, layer_window
 
 DIELECTRIC_COLOURS = ("#bfe3d0", "#c6dcf0", "#f3ecb8", "#e6cfe6", "#dddddd")
 CONDUCTOR_COLOURS = ("#d55e00", "#7a4a21", "#e69f00", "#555555")
 VOLTAGE_COLOUR = "#0040c0"
+FAR_OFF = 100  # a window this many times its size from the origin takes its unit from its place
 TRUE_SHAPES = (1 / 12, 3.0)  # of height to width; beyond them a view may be stretched, and says so
 
 
 def frame(axes: Axes, window: Window, names: Sequence[str] = "xy", stretch: bool = False) -> Unit:
     """Sets limits, labels and true aspect. Returns the unit to draw in."""
-    unit = readable_unit("m", window.size)
+    unit = readable_unit("m", max(window.size, window.x1 / FAR_OFF, window.y1 / FAR_OFF))
     axes.set_xlim(window.x0 / unit.size, window.x1 / unit.size)
     axes.set_ylim(window.y0 / unit.size, window.y1 / unit.size)
     axes.locator_params(nbins=5)
@@ -70,6 +71,9 @@ def mark_next_window(axes: Axes, later: list[Window], unit: Unit) -> None:
 
 def draw_geometry(geometry: Geometry, line_name: str | None, request: Request) -> Figure:
     windows = choose_windows(geometry, request)
+    edge = None if request.zoom or request.window else layer_window(geometry, windows[-1])
+    if edge is not None:
+        windows = [*windows[:2], edge]  # a fourth panel would not fit the page
     box = geometry.box
     title = f"{quantity(box.width, 'm')} × {quantity(box.height, 'm')}, {_mesh_size(geometry)}"
     if line_name is not None:
@@ -80,7 +84,9 @@ def draw_geometry(geometry: Geometry, line_name: str | None, request: Request) -
     colours = _material_colours(geometry)
     for n, axes in enumerate(figure.subplots(1, len(windows), squeeze=False)[0]):
         unit = frame(axes, windows[n])
-        _draw_layout(axes, geometry, colours, unit)
+        _draw_layout(axes, geometry, colours, unit, windows[n])
+        if windows[n] is not edge:  # the mesh is finest on thin layers, and would hide them
+            _draw_mesh(axes, geometry, unit)
         mark_next_window(axes, windows[n + 1 :], unit)
     handles = [Patch(color=colour, label=literal(name)) for name, colour in colours.items()]
     handles += [Line2D([], [], color="k", label=label) for label in _wall_labels(geometry)]
@@ -112,13 +118,15 @@ def _wall_labels(geometry: Geometry) -> list[str]:
     ]
 
 
-def _draw_layout(axes: Axes, geometry: Geometry, colours: dict[str, str], unit: Unit) -> None:
+def _draw_layout(
+    axes: Axes, geometry: Geometry, colours: dict[str, str], unit: Unit, window: Window
+) -> None:
     for region in geometry.regions:
         colour = colours[region.material]
         axes.add_patch(rectangle(region.bounds, unit, color=colour, linewidth=0))
-        if region.conducts:  # an edge above the grid shows a sheet or a thin film at any scale
+        is_thin = min(region.bounds.width, region.bounds.height) < LEAST_VISIBLE * window.size
+        if region.conducts and is_thin:  # an edge above the mesh shows it at any scale
             axes.add_patch(rectangle(region.bounds, unit, fill=False, ec=colour, lw=1.3, zorder=3))
-    _draw_mesh(axes, geometry, unit)
     if geometry.voltage is not None:
         path = geometry.voltage / unit.size
         axes.plot(path[0::2], path[1::2], ".-", color=VOLTAGE_COLOUR, lw=1, ms=3, zorder=4)

@@ -7,6 +7,7 @@ from .request import InputError, Request, choose
 from .result import Geometry, Window
 
 LEAST_MAGNIFICATION = 3.0  # that is worth a further panel
+LEAST_VISIBLE = 0.02  # of a panel; a thinner region is hardly wider than a line
 
 
 def choose_windows(geometry: Geometry, request: Request) -> list[Window]:
@@ -33,8 +34,32 @@ def requested_window(geometry: Geometry, request: Request) -> Window | None:
         return window
     if request.zoom is None:
         return None
-    choices = {"none": box} | {r.name: surroundings(r.bounds, box) for r in geometry.regions}
+    parts: dict[str, list[Window]] = {}  # a line's rectangles may share a name
+    for region in geometry.regions:
+        parts.setdefault(region.name, []).append(region.bounds)
+    choices = {"none": box} | {name: surroundings(_span(each), box) for name, each in parts.items()}
     return choices[choose("--zoom", request.zoom, choices)]
+
+
+def layer_window(geometry: Geometry, closest: Window) -> Window | None:
+    """A conductor's edge, if dielectrics touch it that are too thin to be seen in `closest`."""
+    conductors = [region.bounds for region in geometry.regions if region.conducts]
+    inside = [each for each in conductors if 0 < each.x1 < geometry.box.x1]
+    if not inside:
+        return None
+    metal = min(inside, key=lambda each: each.size)
+    edge = Window(metal.x1, metal.x1, metal.y0, metal.y1)
+    thin = []
+    for region in geometry.regions:
+        near = _clipped(region.bounds, edge)
+        thickness = min(region.bounds.width, region.bounds.height)
+        touches = near.width >= 0 and near.height >= 0
+        if touches and not region.conducts and thickness < LEAST_VISIBLE * closest.size:
+            thin.append(Window(edge.x0, edge.x1, region.bounds.y0, region.bounds.y1))
+    if not thin:
+        return None
+    window = surroundings(_span([edge, *thin]), geometry.box)
+    return window if window.size * LEAST_MAGNIFICATION <= closest.size else None
 
 
 def surroundings(detail: Window, box: Window) -> Window:
@@ -64,6 +89,15 @@ def _details(geometry: Geometry) -> list[Window]:
     span = Window(min(xs), max(xs), min(ys), max(ys))
     smallest = min(conductors, key=lambda each: each.size)
     return [detail for detail in (span, smallest) if detail.size > 0]
+
+
+def _span(windows: list[Window]) -> Window:
+    return Window(
+        min(each.x0 for each in windows),
+        max(each.x1 for each in windows),
+        min(each.y0 for each in windows),
+        max(each.y1 for each in windows),
+    )
 
 
 def _clipped(window: Window, box: Window) -> Window:

@@ -15,6 +15,7 @@ std::vector<const MaterialRecipe*> used_materials(const SectionDescription& sect
         names.push_back(section.line->parameters.text(spec.name));
       }
     }
+    for (const SubstrateLayer& layer : section.line->layers) names.push_back(layer.material);
   }
   return section.materials.with_backings(std::move(names));
 }

@@ -1,5 +1,5 @@
 // A case as it was asked for, after options have overridden the file: every value is read and
-// every name is known, but short forms, lists and the varied parameter are not yet expanded.
+// every name is known, but short forms, lists and the varied parameters are not yet expanded.
 // Each `place` says where something was written, for messages.
 #pragma once
 
@@ -37,6 +37,7 @@ struct LineDescription {
   const LineForm* form = nullptr;
   Parameters parameters;
   std::string place;
+  std::vector<SubstrateLayer> layers{};
 };
 
 struct RegionDescription {
@@ -62,6 +63,15 @@ struct Variation {
   ValueList values;
 };
 
+/// The variable that is set so that a column meets its target.
+struct Unknown {
+  std::string name;
+  Dimension dimension = Dimension::number;
+  std::optional<Interval> bracket;
+  std::string place;
+  std::string goal{};  // "COLUMN = VALUE" in full, for the resolved case
+};
+
 struct CaseDescription {
   SectionDescription section;
   ValueList temperatures;  // may be empty
@@ -70,7 +80,8 @@ struct CaseDescription {
   std::string frequency_place;
   ModeRequest modes;
   SolverSettings solver;
-  std::optional<Variation> variation;
+  std::vector<Variation> variations;  // every pair of their values is solved
+  std::optional<Unknown> unknown;
 };
 
 /// The recipes of every material that the section names, and of their backings.

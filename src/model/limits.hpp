@@ -6,10 +6,12 @@
 namespace cryoguide {
 
 inline constexpr int max_rows = 10'000'000;  // series × temperatures × frequencies × modes
-inline constexpr int max_series = 100'000;   // guides × walls × values of a varied parameter
+inline constexpr int max_series = 100'000;   // guides × walls × values of the varied parameters
+inline constexpr int max_varied = 2;
 inline constexpr int max_modes = 500;
 inline constexpr int max_mode_index = 999;
 inline constexpr int max_regions = 1000;
+inline constexpr int max_substrate_layers = 32;
 inline constexpr int max_materials = 1000;
 inline constexpr int max_order = 32;
 inline constexpr int max_grid_intervals = 100'000;  // along one axis

@@ -26,11 +26,7 @@ Region LineRequest::conductor_region(std::string name, Interval x, Interval y) c
 }
 
 Region LineRequest::dielectric_region(std::string name, Interval x, Interval y) const {
-  if (dielectric->kind() != MaterialKind::dielectric) {
-    throw InputError("the " + name + " must be a dielectric, which " +
-                     in_quotes(dielectric->name()) + " is not");
-  }
-  return {dielectric, x, y, Treatment::automatic, std::move(name)};
+  return checked_dielectric(dielectric, std::move(name), x, y);
 }
 
 const std::vector<LineForm>& line_forms() {
@@ -58,6 +54,14 @@ ParameterSpecs conductor_parameters(bool has_thickness) {
     specs.push_back(optional_quantity("conductor_thickness", {Dimension::length, 0.0, 0.1}));
   }
   return specs;
+}
+
+Region checked_dielectric(const MaterialPtr& material, std::string name, Interval x, Interval y) {
+  if (material->kind() != MaterialKind::dielectric) {
+    throw InputError("the " + name + " must be a dielectric, which " + in_quotes(material->name()) +
+                     " is not");
+  }
+  return {material, x, y, Treatment::automatic, std::move(name)};
 }
 
 Interval centred(double length, double extent) {

@@ -5,13 +5,24 @@
 #include <string>
 #include <vector>
 
+#include "materials/catalog.hpp"
 #include "model/section.hpp"
 #include "support/parameters.hpp"
 
 namespace cryoguide {
 
+/// A dielectric between a planar line's substrate and its conductors.
+struct SubstrateLayer {
+  std::string name;
+  std::string material;
+  double thickness = 0.0;
+};
+
 struct LineRequest {
   const Parameters& given;
+  const std::vector<SubstrateLayer>& layers;  // from the substrate up
+  const MaterialCatalog& materials;
+  std::array<MaterialPtr, 4> walls;
   std::optional<double> width;  // of the box, where the case gives them
   std::optional<double> height;
   MaterialPtr dielectric;  // null for a form that has none
@@ -28,7 +39,7 @@ struct LineForm {
   ParameterSpecs parameters;
   /// A section without its fill and walls. Throws InputError where the line does not fit its box.
   Section (*lay_out)(const LineRequest& request) = nullptr;
-  bool is_open = false;         // it chooses its own box where the case gives none
+  bool is_open = false;         // planar: it chooses its own box where the case gives none
   std::vector<Side> grounds{};  // the walls that are part of the line
   bool is_pair = false;
 };
@@ -44,6 +55,8 @@ ParameterSpec line_dimension(std::string name);
 ParameterSpecs substrate_parameters(const std::string& thickness_name);
 ParameterSpecs conductor_parameters(bool has_thickness);
 
+/// Throws InputError unless the material is a dielectric.
+Region checked_dielectric(const MaterialPtr& material, std::string name, Interval x, Interval y);
 /// The middle `length` of 0 to `extent`, whose ends mirror each other to the last bit.
 Interval centred(double length, double extent);
 /// Throws InputError unless `length` is less than `room`; the texts name them.

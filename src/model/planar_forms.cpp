@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "model/chip.hpp"
 #include "model/limits.hpp"
 #include "model/line_form.hpp"
 #include "support/error.hpp"
@@ -48,14 +49,13 @@ void add_strips_over_ground(const LineRequest& request, Interval y, Section& sec
 }
 
 Section microstrip(const LineRequest& request) {
-  const double substrate = request.given.number("substrate_thickness");
+  const double substrate = stack_thickness(request);
   const double top = substrate + request.conductor_thickness();
   const double span = strips_span(request);
   const double margin = 15 * std::max(top, span / 2);  // the field falls as that of a dipole
-  Section section = planar_box(request, span, margin, top + margin);
-  section.regions.push_back(
-      request.dielectric_region("substrate", {0.0, section.width}, {0.0, substrate}));
+  Section section = planar_box(request, span, margin, top + top_chip_reach(request) + margin);
   add_strips_over_ground(request, {substrate, top}, section);
+  add_chip(request, {0.0, substrate}, true, section);
   return section;
 }
 
@@ -69,9 +69,8 @@ Section stripline(const LineRequest& request) {
   require_room("conductor_thickness", metal, "ground_spacing", height);
   const double margin = 3 * height;  // the field falls as exp(−πx / height)
   Section section = planar_box(request, strips_span(request), margin, height);
-  section.regions.push_back(
-      request.dielectric_region("substrate", {0.0, section.width}, {0.0, section.height}));
   add_strips_over_ground(request, centred(metal, section.height), section);
+  bury_conductors(request, section);
   return section;
 }
 
@@ -103,19 +102,24 @@ void add_centre_ground(const LineRequest& request, Interval y, Section& section)
       tied_ground(request, "centre_ground", centred(width, section.width), y));
 }
 
-// Without backing, the substrate floats halfway up the box.
+// Without backing, the substrate floats halfway up the box, together with any top chip.
 template <bool Backed>
 Section coplanar(const LineRequest& request) {
-  const double thickness = request.given.number("substrate_thickness");
+  const double above = top_chip_reach(request);
+  const double thickness = stack_thickness(request) + above;
   const double metal = request.conductor_thickness();
   const double opening = strips_span(request) + 2 * request.given.number("gap");
   const double span = opening + 2 * request.given.number("ground_width", 0.0);
   const double margin = 5 * opening + metal;  // the field comes from the gaps, not the grounds
   Section section = planar_box(request, span, margin, thickness + (Backed ? 1 : 2) * margin);
-  require_room("substrate_thickness", thickness, "the box's height", section.height);
-  const Interval substrate = Backed ? Interval{0.0, thickness} : centred(thickness, section.height);
-  section.regions.push_back(
-      request.dielectric_region("substrate", {0.0, section.width}, substrate));
+  Interval substrate{0.0, stack_thickness(request)};
+  require_room(request.layers.empty() ? "substrate_thickness" : "the substrate with its layers",
+               substrate.to, "the box's height", section.height);
+  if (!Backed) {
+    require_room("the height of both chips", thickness, "the box's height", section.height);
+    substrate = centred(thickness, section.height);
+    substrate.to -= above;
+  }
   const Interval y{substrate.to, substrate.to + metal};
   const Interval strip = add_strips(request, y, section);
   add_side_grounds(request, opening, y, section);
@@ -123,6 +127,7 @@ Section coplanar(const LineRequest& request) {
   const double ground = centred(opening, section.width).to;
   const double level = std::midpoint(y.from, y.to);
   section.voltage = VoltagePath{{strip.to, level}, {ground, level}, strip_count(request)};
+  add_chip(request, substrate, Backed, section);
   return section;
 }
 
@@ -131,13 +136,13 @@ Section coplanar(const LineRequest& request) {
 std::vector<LineForm> planar_forms() {
   const ParameterSpecs strip{line_dimension("strip_width")};
   const ParameterSpecs on_substrate =
-      substrate_parameters("substrate_thickness") + conductor_parameters(true);
+      substrate_parameters("substrate_thickness") + conductor_parameters(true) + chip_parameters();
   const ParameterSpecs with_gaps =
       strip +
       ParameterSpecs{line_dimension("gap"), optional_quantity("ground_width", box_size_bounds)} +
       on_substrate;
-  const ParameterSpecs buried =
-      strip + substrate_parameters("ground_spacing") + conductor_parameters(true);
+  const ParameterSpecs buried = strip + substrate_parameters("ground_spacing") +
+                                conductor_parameters(true) + chip_parameters();
   const std::vector<LineForm> singles{
       {"microstrip", strip + on_substrate, microstrip, true, {bottom}},
       {"stripline", buried, stripline, true, {bottom, top}},

@@ -28,7 +28,7 @@ struct Region {
   Interval x;
   Interval y;
   Treatment treatment = Treatment::automatic;
-  std::string name;     // unique in the section; "region1", "region2", ... unless the case names it
+  std::string name;     // "region1", ... by default; only rectangles of one [line] share a name
   bool ground = false;  // a conductor tied to the box's ground by vias or bridges
 };
 

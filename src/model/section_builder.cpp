@@ -42,7 +42,7 @@ void snap_edges(Section& section) {
 
 // The box, with the regions and voltage path of the line if there is one.
 Section lay_out_box(const SectionDescription& description, const StandardGuide* standard,
-                    const MaterialPtr& bottom_wall) {
+                    const std::array<MaterialPtr, 4>& walls) {
   std::optional<double> width = description.guide.width;
   std::optional<double> height = description.guide.height;
   if (standard != nullptr) {
@@ -59,8 +59,14 @@ Section lay_out_box(const SectionDescription& description, const StandardGuide* 
   const auto named = [&](const char* key, const MaterialPtr& fallback) {
     return given.has(key) ? description.materials.material(given.text(key)) : fallback;
   };
-  const LineRequest request{given, width, height, named("substrate", named("dielectric", nullptr)),
-                            named("conductor", bottom_wall)};
+  const LineRequest request{given,
+                            description.line->layers,
+                            description.materials,
+                            walls,
+                            width,
+                            height,
+                            named("substrate", named("dielectric", nullptr)),
+                            named("conductor", walls[bottom])};
   return at_place(description.line->place, [&] {
     if (given.has("conductor") && request.conductor->kind() == MaterialKind::dielectric) {
       throw InputError(in_quotes(request.conductor->name()) + " is a dielectric, not a conductor");
@@ -77,7 +83,7 @@ void check_regions(const SectionDescription& description, const Section& section
     const Region& region = section.regions[i];
     at_place(i < of_line ? line_place + ": " + region.name : description.regions[i - of_line].place,
              [&] {
-               if (!names.insert(lower_case(region.name)).second) {
+               if (!names.insert(lower_case(region.name)).second && i >= of_line) {
                  throw InputError("another region is already named " + in_quotes(region.name));
                }
                check_region(region, section);
@@ -98,7 +104,7 @@ Section build_section(const SectionDescription& description, const StandardGuide
   for (const Side side : {left, right, bottom, top}) {
     walls[side] = checked(description.walls.sides[side].value_or(wall), check_wall);
   }
-  Section section = lay_out_box(description, standard, walls[bottom]);
+  Section section = lay_out_box(description, standard, walls);
   section.walls = walls;
   section.fill = checked(description.guide.fill, check_fill);
   for (const RegionDescription& described : description.regions) {

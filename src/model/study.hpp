@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,9 +15,10 @@ namespace cryoguide {
 /// One cross-section over temperatures and frequencies. Its modes are named at the first
 /// temperature and frequency, and followed from there.
 struct Series {
-  std::string guide;                  // labels for the result's rows
-  std::string wall;                   //
-  double parameter = not_applicable;  // the value of Study::varied, in SI units
+  std::string guide;                   // labels for the result's rows
+  std::string wall;                    //
+  double parameter = not_applicable;   // the values of Study::varied, in SI units
+  double parameter2 = not_applicable;  //
   Section section;
   std::vector<double> temperatures;  // K; never empty: {not_applicable} when none was given
   std::vector<double> frequencies;   // Hz; never empty
@@ -47,18 +49,21 @@ struct SolverSettings {
   Eigensolver eigensolver = Eigensolver::automatic;
 };
 
-/// The dimension or material parameter that differs between series.
+/// A dimension or material parameter that differs between series.
 struct VariedParameter {
   std::string name;  // as the case spells it
   std::string unit;  // SI, such as "m"; empty for a pure number
 };
 
+struct Target;
+
 struct Study {
-  std::vector<Series> series;  // by guide, then wall, then parameter value
+  std::vector<Series> series;  // by guide, then wall, then parameter, then parameter2
   ModeRequest modes;
   SolverSettings solver;
-  std::optional<VariedParameter> varied;
-  std::string resolved_case;  // self-contained TOML that gives this study again
+  std::vector<VariedParameter> varied;   // none, one or two
+  std::shared_ptr<const Target> target;  // null unless a variable is solved for
+  std::string resolved_case;             // self-contained TOML that gives this study again
 };
 
 }  // namespace cryoguide

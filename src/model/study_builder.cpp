@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 #include "model/limits.hpp"
 #include "model/section_builder.hpp"
@@ -22,9 +24,9 @@ double count_or_one(const ValueList& list) {
 
 void check_study_size(const CaseDescription& description) {
   const SectionDescription& section = description.section;
-  const double series = std::max<double>(section.guide.standards.size(), 1.0) *
-                        section.walls.all.size() *
-                        (description.variation ? count_or_one(description.variation->values) : 1.0);
+  double series = std::max<double>(section.guide.standards.size(), 1.0) * section.walls.all.size();
+  for (const Variation& variation : description.variations)
+    series *= count_or_one(variation.values);
   const double frequencies =
       std::max<double>(count_or_one(description.frequencies), description.band_points);
   const double rows =
@@ -80,19 +82,27 @@ void check_materials(const Series& series, const CaseDescription& description) {
   }
 }
 
-// The description of the section at one value of the varied parameter.
+// The description of the section at one value of each varied parameter.
 struct Variant {
   SectionDescription section;
-  double value = not_applicable;
+  std::array<double, max_varied> values{not_applicable, not_applicable};
 };
 
 std::vector<Variant> section_variants(const CaseDescription& description) {
-  if (!description.variation) return {{description.section}};
-  const Variable variable = find_variable(description.section, description.variation->name);
-  std::vector<Variant> variants;
-  for (const double value : expand(description.variation->values)) {
-    variants.push_back({description.section, value});
-    variable.set(variants.back().section, value);
+  std::vector<Variant> variants{{description.section}};
+  for (std::size_t i = 0; i < description.variations.size(); ++i) {
+    const Variation& variation = description.variations[i];
+    const Variable variable = find_variable(description.section, variation.name);
+    const std::vector<double> values = expand(variation.values);
+    std::vector<Variant> finer;
+    for (const Variant& variant : variants) {
+      for (const double value : values) {
+        finer.push_back(variant);
+        finer.back().values.at(i) = value;
+        variable.set(finer.back().section, value);
+      }
+    }
+    variants = std::move(finer);
   }
   return variants;
 }
@@ -104,7 +114,8 @@ Series build_series(const CaseDescription& description, const Variant& variant,
   check_combination(series.section, description.solver.operator_choice);
   series.guide = guide_label(variant.section, standard, series.section);
   series.wall = wall_label(series.section);
-  series.parameter = variant.value;
+  series.parameter = variant.values[0];
+  series.parameter2 = variant.values[1];
   series.temperatures = expand(description.temperatures);
   if (series.temperatures.empty()) series.temperatures = {not_applicable};
   series.frequencies = series_frequencies(description, standard);
@@ -112,16 +123,113 @@ Series build_series(const CaseDescription& description, const Variant& variant,
   return series;
 }
 
-// Which of several series a fault lies in.
-std::string series_context(const CaseDescription& description, const Variant& variant,
-                           const StandardGuide* standard) {
-  std::vector<std::string> parts;
-  if (description.section.guide.standards.size() > 1) parts.push_back("in " + standard->name);
-  if (description.variation) {
-    parts.push_back("with " + description.variation->name + " = " +
-                    format_quantity(variant.value, description.variation->dimension));
+// Every combination of guide, wall and variant, numbered in the order of a study's series.
+class SeriesMaker {
+ public:
+  explicit SeriesMaker(const CaseDescription& description)
+      : description_(description),
+        standards_(description.section.guide.standards),
+        variants_(section_variants(description)) {
+    if (standards_.empty()) standards_.push_back(nullptr);
   }
-  return parts.empty() ? "" : " (" + join(parts, ", ") + ")";
+
+  std::size_t size() const { return standards_.size() * walls().size() * variants_.size(); }
+  const Variant& variant(std::size_t index) const { return variants_[index % variants_.size()]; }
+
+  Series make(std::size_t index, const Variant& of) const {
+    return build_series(description_, of, standard(index),
+                        walls()[index / variants_.size() % walls().size()]);
+  }
+
+  Series make_at(std::size_t index, const Variable& variable, double value) const {
+    Variant changed = variant(index);
+    variable.set(changed.section, value);
+    return make(index, changed);
+  }
+
+  // Runs `work`, and says which of several series a fault lies in.
+  template <class Work>
+  void in_context(std::size_t index, const Work& work) const {
+    try {
+      work();
+    } catch (const InputError& error) {
+      std::vector<std::string> parts;
+      if (standards_.size() > 1) parts.push_back("in " + standard(index)->name);
+      for (std::size_t i = 0; i < description_.variations.size(); ++i) {
+        const Variation& variation = description_.variations[i];
+        parts.push_back((i == 0 ? "with " : "") + variation.name + " = " +
+                        format_quantity(variant(index).values.at(i), variation.dimension));
+      }
+      throw InputError(error.what() + (parts.empty() ? "" : " (" + join(parts, ", ") + ")"));
+    }
+  }
+
+ private:
+  const std::vector<MaterialUse>& walls() const { return description_.section.walls.all; }
+  const StandardGuide* standard(std::size_t index) const {
+    return standards_[index / (variants_.size() * walls().size())];
+  }
+
+  CaseDescription description_;
+  std::vector<const StandardGuide*> standards_;
+  std::vector<Variant> variants_;
+};
+
+SearchStart own_start(const Unknown& unknown, const Variable& variable,
+                      const SectionDescription& described, const Section& section) {
+  const std::optional<SearchStart> own = variable.own(described, section);
+  if (own && own->scale > 0.0) return *own;
+  throw PlacedError(unknown.place, "the case gives " + variable.name +
+                                       (own ? " as 0, which is no scale" : " no value") +
+                                       " to start from; add a bracket, as in " + variable.name +
+                                       "=LOW:HIGH");
+}
+
+// Both ends must be sections. The start is the case's own value if that is inside, or the middle.
+SearchStart bracket_start(const Unknown& unknown, Interval bracket, const Target& target,
+                          std::size_t index, const std::optional<SearchStart>& own) {
+  for (const double end : {bracket.from, bracket.to}) {
+    try {
+      target.series_at(index, end);
+    } catch (const InputError& error) {
+      throw PlacedError(unknown.place,
+                        fmt::format("at the bracket's end {} = {}: {}", unknown.name,
+                                    format_quantity(end, unknown.dimension), error.what()));
+    }
+  }
+  const bool is_inside = own && own->value >= bracket.from && own->value <= bracket.to;
+  return {is_inside ? own->value : std::midpoint(bracket.from, bracket.to), bracket.length() / 2};
+}
+
+void add_series_of_target(const std::shared_ptr<const SeriesMaker>& maker, const Unknown& unknown,
+                          const Variable& variable, Study& study) {
+  Target target{.goal = {},
+                .variable = variable.name,
+                .bounds = variable.bounds,
+                .bracket = unknown.bracket,
+                .starts = {},
+                .series_at = [maker, variable](std::size_t index, double value) {
+                  return maker->make_at(index, variable, value);
+                }};
+  for (std::size_t i = 0; i < maker->size(); ++i) {
+    maker->in_context(i, [&] {
+      if (unknown.bracket) {
+        std::optional<SearchStart> own;
+        try {
+          own = variable.own(maker->variant(i).section, maker->make(i, maker->variant(i)).section);
+        } catch (const InputError&) {
+          own.reset();  // with a bracket, the case's own value need not fit
+        }
+        target.starts.push_back(bracket_start(unknown, *unknown.bracket, target, i, own));
+        study.series.push_back(target.series_at(i, target.starts.back().value));
+        return;
+      }
+      const Series& series = study.series.emplace_back(maker->make(i, maker->variant(i)));
+      target.starts.push_back(
+          own_start(unknown, variable, maker->variant(i).section, series.section));
+    });
+  }
+  study.target = std::make_shared<Target>(std::move(target));
 }
 
 }  // namespace
@@ -131,22 +239,16 @@ Study build_study(const CaseDescription& description) {
   Study study;
   study.modes = description.modes;
   study.solver = description.solver;
-  if (description.variation) {
-    study.varied = {description.variation->name, si_unit(description.variation->dimension)};
+  for (const Variation& variation : description.variations) {
+    study.varied.push_back({variation.name, si_unit(variation.dimension)});
   }
-  const std::vector<Variant> variants = section_variants(description);
-  std::vector<const StandardGuide*> standards = description.section.guide.standards;
-  if (standards.empty()) standards.push_back(nullptr);
-  for (const StandardGuide* standard : standards) {
-    for (const MaterialUse& wall : description.section.walls.all) {
-      for (const Variant& variant : variants) {
-        try {
-          study.series.push_back(build_series(description, variant, standard, wall));
-        } catch (const InputError& error) {
-          throw InputError(error.what() + series_context(description, variant, standard));
-        }
-      }
-    }
+  const auto maker = std::make_shared<const SeriesMaker>(description);
+  if (const auto& unknown = description.unknown) {
+    add_series_of_target(maker, *unknown, find_variable(description.section, unknown->name), study);
+    return study;
+  }
+  for (std::size_t i = 0; i < maker->size(); ++i) {
+    maker->in_context(i, [&] { study.series.push_back(maker->make(i, maker->variant(i))); });
   }
   return study;
 }

@@ -5,8 +5,8 @@
 
 namespace cryoguide {
 
-/// The study, without its resolved_case. Throws InputError; a request past the limits is refused
-/// before its points are stored.
+/// The study, without its resolved_case and its target's goal. Throws InputError; a request past
+/// the limits is refused before its points are stored.
 Study build_study(const CaseDescription& description);
 
 }  // namespace cryoguide

@@ -1,5 +1,8 @@
 #include "model/variable.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "materials/builtin.hpp"
 #include "model/limits.hpp"
 #include "support/error.hpp"
@@ -11,13 +14,32 @@ namespace {
 
 using Variables = std::vector<Variable>;
 
-void add_line_variables(const LineForm& form, Variables& all) {
-  for (const ParameterSpec& spec : form.parameters) {
+using OwnValue = std::optional<SearchStart>;
+
+OwnValue own_size(double value) { return SearchStart{value, std::abs(value)}; }
+
+void add_line_variables(const LineDescription& line, Variables& all) {
+  for (const ParameterSpec& spec : line.form->parameters) {
     if (spec.type != ParameterSpec::Type::quantity) continue;
     all.push_back(
-        {spec.name, spec.bounds, [key = spec.name](SectionDescription& section, double value) {
+        {spec.name, spec.bounds,
+         [key = spec.name](SectionDescription& section, double value) {
            if (section.line) section.line->parameters.set(key, value);
+         },
+         [key = spec.name](const SectionDescription& section, const Section&) -> OwnValue {
+           if (!section.line || !section.line->parameters.has(key)) return std::nullopt;
+           return own_size(section.line->parameters.number(key));
          }});
+  }
+  for (std::size_t i = 0; i < line.layers.size(); ++i) {
+    all.push_back({line.layers[i].name + ".thickness", box_size_bounds,
+                   [i](SectionDescription& section, double value) {
+                     if (section.line) section.line->layers[i].thickness = value;
+                   },
+                   [i](const SectionDescription& section, const Section&) -> OwnValue {
+                     if (!section.line) return std::nullopt;
+                     return own_size(section.line->layers[i].thickness);
+                   }});
   }
 }
 
@@ -35,6 +57,13 @@ void add_material_variables(const MaterialRecipe& recipe, Variables& all) {
              if (axis) std::get<std::vector<double>>(whole).at(*axis) = value;
              changed.parameters.set(key, std::move(whole));
              section.materials.replace(std::move(changed));
+           },
+           [name = recipe.name, key = spec.name, axis](const SectionDescription& section,
+                                                       const Section&) -> OwnValue {
+             const Parameters& given = section.materials.recipe(name).parameters;
+             if (!given.has(key)) return std::nullopt;
+             return own_size(axis ? std::get<std::vector<double>>(given.value(key)).at(*axis)
+                                  : given.number(key));
            }});
     };
     if (!recipe.parameters.has(spec.name) ||
@@ -48,6 +77,23 @@ void add_material_variables(const MaterialRecipe& recipe, Variables& all) {
   }
 }
 
+// An edge's place says nothing of how far it can move; its distance to the next edge does.
+OwnValue own_edge(const Region& region, Side side, const Section& section) {
+  const bool along_x = side == left || side == right;
+  const auto span_of = [&](const Region& of) { return along_x ? of.x : of.y; };
+  const double edge = side == left || side == bottom ? span_of(region).from : span_of(region).to;
+  const double extent = along_x ? section.width : section.height;
+  std::vector<Interval> spans{{0.0, extent}};
+  for (const Region& other : section.regions) spans.push_back(span_of(other));
+  double nearest = extent;
+  for (const Interval span : spans) {
+    for (const double distance : {std::abs(span.from - edge), std::abs(span.to - edge)}) {
+      if (distance > edge_tolerance * extent) nearest = std::min(nearest, distance);
+    }
+  }
+  return SearchStart{edge, nearest};
+}
+
 void add_region_variables(const std::string& name, std::size_t index, Variables& all) {
   for (const Side side : {left, right, bottom, top}) {
     all.push_back({name + "." + side_names[side], coordinate_bounds,
@@ -57,17 +103,24 @@ void add_region_variables(const std::string& name, std::size_t index, Variables&
                      const bool is_sheet = span.from == span.to;  // its two faces move as one
                      if (is_sheet || side == left || side == bottom) span.from = value;
                      if (is_sheet || side == right || side == top) span.to = value;
+                   },
+                   [index, side](const SectionDescription& section, const Section& built) {
+                     return own_edge(section.regions[index].region, side, built);
                    }});
   }
 }
 
 Variables all_variables(const SectionDescription& section) {
   Variables all;
-  if (section.line) add_line_variables(*section.line->form, all);
-  all.push_back({"width", box_size_bounds,
-                 [](SectionDescription& changed, double value) { changed.guide.width = value; }});
-  all.push_back({"height", box_size_bounds,
-                 [](SectionDescription& changed, double value) { changed.guide.height = value; }});
+  if (section.line) add_line_variables(*section.line, all);
+  all.push_back(
+      {"width", box_size_bounds,
+       [](SectionDescription& changed, double value) { changed.guide.width = value; },
+       [](const SectionDescription&, const Section& built) { return own_size(built.width); }});
+  all.push_back(
+      {"height", box_size_bounds,
+       [](SectionDescription& changed, double value) { changed.guide.height = value; },
+       [](const SectionDescription&, const Section& built) { return own_size(built.height); }});
   for (const MaterialRecipe* recipe : used_materials(section)) {
     if (!is_ideal_material(recipe->name)) add_material_variables(*recipe, all);
   }

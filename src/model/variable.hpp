@@ -2,10 +2,12 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include "model/case_description.hpp"
+#include "model/target.hpp"
 
 namespace cryoguide {
 
@@ -13,6 +15,8 @@ struct Variable {
   std::string name;  // "slot_width", "width", "film.thickness" or "post.top"
   Bounds bounds;
   std::function<void(SectionDescription&, double)> set;
+  /// The case's own value, if it gives one; the section is the one that the description makes.
+  std::function<std::optional<SearchStart>(const SectionDescription&, const Section&)> own;
 };
 
 /// The name may start with its table ("line.slot_width"), or leave out the material or region

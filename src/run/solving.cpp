@@ -3,6 +3,7 @@
 #include "run/dispenser.hpp"
 #include "run/least_loss.hpp"
 #include "run/signals.hpp"
+#include "run/target_solver.hpp"
 #include "support/ranks.hpp"
 #include "sweep/series_solver.hpp"
 
@@ -13,20 +14,25 @@ namespace {
 class GroupSolver {
  public:
   GroupSolver(MPI_Comm group, const Study& study, const SolvingJob& job)
-      : matrices_(Communicator::duplicate(group)), study_(study), job_(job), index_(study) {}
+      : matrices_(Communicator::duplicate(group)), study_(study), job_(job), index_(study) {
+    if (study.target) target_solver_ = std::make_unique<TargetSolver>(matrices_, study);
+  }
 
   SolvedPoint solve(long number) {
     const Point point = index_[number];
+    Extras extras{.fields = {}, .cutoff_search = job_.purpose == Purpose::modes};
+    if (job_.fields && job_.fields->includes(point)) extras.fields = job_.fields->grid();
+    const Conditions at = index_.conditions(point);
+    if (target_solver_) return {number, target_solver_->solve(point.series, at, extras), {}};
+
     const Series& series = study_.series[point.series];
     if (!solver_ || series_ != point.series) {
       solver_.reset();
       solver_ = std::make_unique<SeriesSolver>(matrices_, series, study_.modes, study_.solver);
       series_ = point.series;
     }
-    Extras extras{.fields = {}, .cutoff_search = job_.purpose == Purpose::modes};
-    if (job_.fields && job_.fields->includes(point)) extras.fields = job_.fields->grid();
-    const Conditions at = index_.conditions(point);
-    SolvedPoint solved{number, solver_->solve(at, extras), {}};
+    SolvedPoint solved{number, {}, {}};
+    for (ModeResult& mode : solver_->solve(at, extras)) solved.modes.push_back({std::move(mode)});
     if (job_.purpose == Purpose::table && point.frequency + 1 == series.frequencies.size()) {
       for (std::size_t mode = 0; mode < solved.modes.size(); ++mode) {
         const double cutoff = solved.modes[mode].cutoff_frequency;
@@ -51,6 +57,7 @@ class GroupSolver {
   PointIndex index_;
   std::size_t series_ = 0;
   std::unique_ptr<SeriesSolver> solver_;
+  std::unique_ptr<TargetSolver> target_solver_;  // it takes the place of solver_
 };
 
 // Returns the number of points that this rank delivered. Only a group's first rank has a dispenser.

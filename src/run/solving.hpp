@@ -14,7 +14,7 @@ namespace cryoguide {
 
 struct SolvedPoint {
   long number = 0;  // in the study's PointIndex
-  std::vector<ModeResult> modes;
+  std::vector<SolvedMode> modes;
   std::vector<LeastLoss> least_loss;  // by mode; only with the last frequency of a table's curve
 };
 

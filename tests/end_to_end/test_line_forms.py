@@ -57,3 +57,19 @@ def test_a_slab_of_full_width_is_harringtons_half_filled_guide():
     (row,) = rows("sweep", "slab.toml", "--width=20mm", "--height=9mm", "--freq=10GHz")
     wavenumber = 2 * np.pi * 10e9 / constants.c
     assert row["beta_rad_per_m"] / wavenumber == pytest.approx(1.00607466939, rel=1e-6)
+
+
+def test_the_rectangles_of_a_layer_share_one_loss_share():
+    """Only the two layers have loss, so their shares make the whole."""
+    line = (
+        'type = "coplanar", strip_width = "10 um", gap = "6 um", substrate = "vacuum", '
+        'substrate_thickness = "20 um", conductor_thickness = "2 um", trench_depth = "3 um", '
+        'metal_air = "lossy", metal_air_thickness = "1 um", '
+        'substrate_air = "lossy", substrate_air_thickness = "1 um"'
+    )
+    lossy = 'model = "dielectric", permittivity = 1, loss_tangent = 1e-3'
+    Path("line.toml").write_text(f"line = {{{line}}}\nmaterials.lossy = {{{lossy}}}")
+    (row,) = rows("sweep", "line.toml", "--freq=1GHz", "--tolerance=3e-2")
+    shares = row["loss_share_metal_air"], row["loss_share_substrate_air"]
+    assert min(shares) > 0.05
+    assert sum(shares) == pytest.approx(1)

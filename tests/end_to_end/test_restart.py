@@ -169,3 +169,16 @@ def test_a_failure_on_one_rank_stops_the_others(expected, per_solve):
     assert "File too large" in message
     run(*SWEEP, "-o", "out.h5", "--resume")
     assert_same_rows(stored_rows("out.h5"), expected)
+
+
+def test_a_search_for_a_target_goes_on_after_a_stop():
+    guide = ["--width=20mm", "--height=8mm", "--freq=10GHz:12GHz:12", "--order=2", "--grid=40x16"]
+    search = ["sweep", *guide, "--target=beta=150", "--solve-for=width"]
+    with started(*search) as process:
+        send(process, signal.SIGTERM)
+        assert process.wait() == 75
+    assert "resuming with" in run(*search, "-o", "out.h5", "--resume").stderr
+    found = stored_rows("out.h5")
+    assert len({row["solved_value"] for row in found}) == 12
+    for row in found:
+        assert row["beta_rad_per_m"] == pytest.approx(150, rel=row["beta_error"])

@@ -45,6 +45,9 @@ Study parse_study(std::string_view toml, const CaseOptions& options, const std::
   read_sweep(root, options, description);
   check_unused_materials(description.section);
   Study study = build_study(description);
+  if (description.unknown) {
+    description.unknown->goal = read_goal(root.at("sweep").at("target"), study);
+  }
   study.resolved_case = write_case(description);
   return study;
 }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "model/study.hpp"
 
@@ -22,7 +23,9 @@ struct CaseOptions {
   std::optional<std::string> temperature;
   std::optional<std::string> mode;
   std::optional<std::string> modes;
-  std::optional<std::string> vary;  // NAME=VALUES
+  std::vector<std::string> vary;         // each NAME=VALUES
+  std::optional<std::string> solve_for;  // NAME, or NAME=LOW:HIGH
+  std::optional<std::string> target;     // COLUMN=VALUE
   std::optional<std::string> tolerance;
   std::optional<std::string> order;
   std::optional<std::string> grid;

@@ -46,7 +46,14 @@ void apply_sweep_options(const CaseOptions& options, CaseEntry& sweep) {
   override_key(sweep, "frequency", "--freq", options.frequency, {"points"});
   override_key(sweep, "points", "--points", options.points, {"frequency"});
   override_key(sweep, "modes", "--modes", options.modes);
-  override_key(sweep, "vary", "--vary", options.vary);
+  override_key(sweep, "solve_for", "--solve-for", options.solve_for);
+  override_key(sweep, "target", "--target", options.target);
+  if (!options.vary.empty()) {
+    CaseEntry list{CaseEntry::Shape::list, "vary", "--vary"};
+    for (const std::string& text : options.vary)
+      list.items.push_back(single_entry("", "--vary", text));
+    sweep.set(std::move(list));
+  }
   if (options.mode) {  // as a list, so that "--mode 3" is not taken for a count
     sweep.set({CaseEntry::Shape::list, "modes", "--mode", "",
                single_entry("modes", "--mode", *options.mode).listed()});

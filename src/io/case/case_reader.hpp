@@ -32,6 +32,12 @@ SectionDescription read_section(const CaseEntry& root, MaterialCatalog materials
 /// `temperature` and [sweep], into a description that has its section.
 void read_sweep(const CaseEntry& root, const CaseOptions& defaults, CaseDescription& description);
 
+/// `solve_for` of [sweep], for a description that has its section and variations.
+std::optional<Unknown> read_unknown(const CaseEntry& sweep, const CaseDescription& description);
+
+/// Gives the study's target its goal, and returns that as text which reads back exactly.
+std::string read_goal(const CaseEntry& entry, Study& study);
+
 SolverSettings read_solver(const CaseEntry& solver);
 
 }  // namespace cryoguide

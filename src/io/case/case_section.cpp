@@ -73,6 +73,48 @@ WallsDescription read_walls(const CaseEntry& table, const SectionDescription& se
   return walls;
 }
 
+SubstrateLayer read_layer(const CaseEntry& table, const MaterialCatalog& materials,
+                          std::size_t number) {
+  table.allow_keys({"material", "thickness", "name"});
+  SubstrateLayer layer{"layer" + std::to_string(number),
+                       read_material_use(table.at("material"), materials).name,
+                       table.at("thickness").quantity(box_size_bounds)};
+  if (const CaseEntry* name = table.find("name")) {
+    name->read(check_label);
+    layer.name = name->text();
+  }
+  return layer;
+}
+
+std::vector<SubstrateLayer> read_layers(const CaseEntry& list, const MaterialCatalog& materials) {
+  if (list.shape != CaseEntry::Shape::list) {
+    list.refuse("each layer starts with [[line.layers]], in double brackets");
+  }
+  if (list.items.size() > max_substrate_layers) {
+    list.refuse("there are more than the limit of " + std::to_string(max_substrate_layers) +
+                " layers");
+  }
+  std::vector<SubstrateLayer> layers;
+  layers.reserve(list.items.size());
+  for (const CaseEntry& table : list.items)
+    layers.push_back(read_layer(table, materials, layers.size() + 1));
+  return layers;
+}
+
+// NAME.thickness must be the variable of a layer or of a film, and not of both.
+void check_layers_differ_from_films(const LineDescription& line,
+                                    const SectionDescription& section) {
+  for (const MaterialRecipe* recipe : used_materials(section)) {
+    if (std::ranges::count(recipe->model->parameters, "thickness", &ParameterSpec::name) == 0)
+      continue;
+    for (const SubstrateLayer& layer : line.layers) {
+      if (!equal_ignoring_case(layer.name, recipe->name)) continue;
+      throw PlacedError(line.place,
+                        "the name " + in_quotes(layer.name) + " of a layer belongs to a conductor");
+    }
+  }
+}
+
 LineDescription read_line(const CaseEntry& table, const MaterialCatalog& materials) {
   if (table.find("type") == nullptr) {
     table.refuse("the key 'type' is missing; it is one of " + join(names_of(line_forms()), ", "));
@@ -81,6 +123,7 @@ LineDescription read_line(const CaseEntry& table, const MaterialCatalog& materia
       [](const std::string& name) { return &find_by_name("type of line", name, line_forms()); });
   std::vector<std::string> keys = names_of(form->parameters);
   keys.emplace_back("type");
+  if (form->is_open) keys.emplace_back("layers");
   table.allow_keys(keys);
   LineDescription line{form, read_parameters(table, form->parameters), table.place};
   for (const ParameterSpec& spec : form->parameters) {
@@ -88,6 +131,7 @@ LineDescription read_line(const CaseEntry& table, const MaterialCatalog& materia
       line.parameters.set(spec.name, read_material_use(table.at(spec.name), materials).name);
     }
   }
+  if (const CaseEntry* layers = table.find("layers")) line.layers = read_layers(*layers, materials);
   return line;
 }
 
@@ -155,6 +199,7 @@ SectionDescription read_section(const CaseEntry& root, MaterialCatalog materials
     section.voltage = read_voltage(*voltage, section.line && section.line->form->is_pair);
     section.voltage_place = voltage->place;
   }
+  if (section.line) check_layers_differ_from_films(*section.line, section);
   return section;
 }
 

@@ -56,11 +56,33 @@ Variation read_variation(const CaseEntry& entry, const SectionDescription& secti
   const std::string& text = entry.text();
   const auto equals = text.rfind('=');
   if (equals == std::string::npos) entry.refuse("write NAME=VALUES, as in slot_width=0.1mm:1mm:10");
-  const Variable variable =
-      at_place(entry.place, [&] { return find_variable(section, text.substr(0, equals)); });
+  const Variable variable = at_place(entry.place, [&] {
+    try {
+      return find_variable(section, text.substr(0, equals));
+    } catch (const InputError&) {
+      if (text.find('=') == equals) throw;
+      throw InputError("each parameter needs a --vary of its own, or its own text in a list");
+    }
+  });
   const CaseEntry values =
       single_entry("", entry.place + ": " + variable.name, text.substr(equals + 1));
   return {variable.name, variable.bounds.dimension, values.values(variable.bounds)};
+}
+
+std::vector<Variation> read_variations(const CaseEntry& entry, const SectionDescription& section) {
+  if (entry.shape != CaseEntry::Shape::list) return {read_variation(entry, section)};
+  if (entry.items.size() > max_varied) {
+    entry.refuse(fmt::format("at most {} parameters can be varied at once", max_varied));
+  }
+  std::vector<Variation> variations;
+  for (const CaseEntry& item : entry.listed()) {
+    Variation variation = read_variation(item, section);
+    if (std::ranges::count(variations, variation.name, &Variation::name) > 0) {
+      item.refuse(variation.name + " is varied twice; give all its values in one list");
+    }
+    variations.push_back(std::move(variation));
+  }
+  return variations;
 }
 
 std::array<int, 2> read_grid(const CaseEntry& entry) {
@@ -101,14 +123,15 @@ void read_sweep(const CaseEntry& root, const CaseOptions& defaults, CaseDescript
     description.temperatures = temperature->values(temperature_bounds);
   }
   const CaseEntry& sweep = root.at("sweep");
-  sweep.allow_keys({"frequency", "points", "modes", "vary"});
+  sweep.allow_keys({"frequency", "points", "modes", "vary", "solve_for", "target"});
   const CaseEntry* modes = sweep.find("modes");
   description.modes = modes != nullptr ? read_modes(*modes)
                                        : default_modes(description.section, defaults.default_modes);
   read_frequencies(sweep, defaults.default_points, description);
   if (const CaseEntry* vary = sweep.find("vary")) {
-    description.variation = read_variation(*vary, description.section);
+    description.variations = read_variations(*vary, description.section);
   }
+  description.unknown = read_unknown(sweep, description);
 }
 
 SolverSettings read_solver(const CaseEntry& solver) {

@@ -121,6 +121,11 @@ std::string geometry_tables(const SectionDescription& section) {
     TomlLines lines = write_parameters(line->form->parameters, line->parameters);
     lines.insert(lines.begin(), "type = " + toml_string(line->form->name));
     text += toml_table("line", lines);
+    for (const auto& [name, material, thickness] : line->layers) {
+      text += toml_table("[line.layers]",
+                         {"name = " + toml_string(name), "material = " + toml_string(material),
+                          "thickness = " + toml_quantity(thickness, Dimension::length)});
+    }
   }
   for (const auto& [region, material, place] : section.regions) {
     TomlLines lines{
@@ -149,10 +154,21 @@ TomlLines sweep_lines(const CaseDescription& description) {
   }
   lines.push_back("modes = " +
                   (names.empty() ? std::to_string(description.modes.count) : toml_list(names)));
-  if (const auto& varied = description.variation) {
-    lines.push_back("vary = " +
-                    toml_string(varied->name + " = " +
-                                join(range_texts(varied->values, varied->dimension), ", ")));
+  TomlLines varied;
+  for (const auto& [name, dimension, values] : description.variations) {
+    varied.push_back(name + " = " + join(range_texts(values, dimension), ", "));
+  }
+  if (!varied.empty()) lines.push_back("vary = " + toml_one_or_list(varied));
+  if (const auto& unknown = description.unknown) {
+    std::string text = unknown->name;
+    if (const auto& bracket = unknown->bracket) {
+      text += " = " + format_exactly(bracket->from, unknown->dimension) + ":" +
+              format_exactly(bracket->to, unknown->dimension);
+    } else if (text.find('=') != std::string::npos) {
+      text += " =";  // or the name would be cut at its own sign
+    }
+    lines.push_back("solve_for = " + toml_string(text));
+    lines.push_back("target = " + toml_string(unknown->goal));
   }
   return lines;
 }

@@ -4,6 +4,7 @@
 #include <array>
 #include <set>
 
+#include "io/results/parameter_columns.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -109,10 +110,7 @@ void add_mode_columns(ResultColumns& columns) {
 }
 
 double loss_share_of_region(Row row, const std::string& name) {
-  const std::vector<Region>& regions = row.series.section.regions;
-  const std::size_t index = std::ranges::find(regions, name, &Region::name) - regions.begin();
-  const std::vector<double>& shares = row.result.region_loss_share;
-  return index < shares.size() ? shares[index] : not_applicable;
+  return sum_by_name(row.series.section, row.result.region_loss_share, name);
 }
 
 void add_region_columns(ResultColumns& columns, const Study& study) {
@@ -126,13 +124,6 @@ void add_region_columns(ResultColumns& columns, const Study& study) {
                         [name = region.name](Row row) { return loss_share_of_region(row, name); });
     }
   }
-}
-
-void add_parameter_columns(ResultColumns& columns, const VariedParameter& varied) {
-  add_text_column(columns, "parameter_name", "Parameter",
-                  [name = varied.name](Row) { return name; });
-  add_number_column(columns, {"parameter", varied.name, varied.unit, Column::Kind::setting},
-                    [](Row row) { return row.series.parameter; });
 }
 
 // complete_comparison fills these once all rows are known.
@@ -154,12 +145,21 @@ const std::vector<std::string>& purpose_names() {
   return names;
 }
 
+double sum_by_name(const Section& section, const std::vector<double>& values,
+                   const std::string& name) {
+  std::optional<double> sum;
+  for (std::size_t i = 0; i < std::min(values.size(), section.regions.size()); ++i) {
+    if (section.regions[i].name == name) sum = sum.value_or(0.0) + values[i];
+  }
+  return sum.value_or(not_applicable);
+}
+
 std::vector<ResultColumn> result_columns(const Study& study, Purpose purpose) {
   ResultColumns columns;
   add_point_columns(columns);
   add_mode_columns(columns);
   add_region_columns(columns, study);
-  if (study.varied) add_parameter_columns(columns, *study.varied);
+  std::ranges::move(parameter_columns(study), std::back_inserter(columns));
   if (purpose == Purpose::table) add_comparison_columns(columns);
   return columns;
 }
@@ -178,10 +178,8 @@ Table blank_results(const std::vector<ResultColumn>& columns, std::size_t rows) 
 }
 
 void restore_headings(Table& results) {
-  const Column* names = results.find("parameter_name");
-  Study study;
-  study.varied = {names != nullptr && !names->texts.empty() ? names->texts.front() : "", ""};
-  const Table declared = blank_results(result_columns(study, Purpose::table));
+  const Table declared =
+      blank_results(result_columns(parameters_named_in(results), Purpose::table));
   for (Column& column : results.columns) {
     const Column* heading = declared.find(column.name);
     if (heading == nullptr) continue;  // a region's, or one from a later version

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "io/formats/table.hpp"
 #include "model/mode_result.hpp"
 #include "model/study.hpp"
+#include "model/target.hpp"
 
 namespace cryoguide {
 
@@ -28,12 +30,28 @@ struct LeastLoss {
   double alpha = not_applicable;
 };
 
+/// A mode, and how its section was found if the study has a target.
+struct SolvedMode : ModeResult {
+  std::shared_ptr<const TargetOutcome> outcome{};
+};
+
 /// All that one row is made from.
 struct RowSource {
+  RowSource(const Series& of, Conditions conditions, const ModeResult& mode, LeastLoss least = {})
+      : series(of), at(conditions), result(mode), least_loss(least) {}
+  /// A section that was solved for takes the place of the study's own.
+  RowSource(const Series& of, Conditions conditions, const SolvedMode& mode, LeastLoss least = {})
+      : series(mode.outcome && mode.outcome->series ? *mode.outcome->series : of),
+        at(conditions),
+        result(mode),
+        least_loss(least),
+        outcome(mode.outcome.get()) {}
+
   const Series& series;
   Conditions at;
   const ModeResult& result;
-  LeastLoss least_loss{};
+  LeastLoss least_loss;
+  const TargetOutcome* outcome = nullptr;
 };
 
 /// A column and how its values come about; just one of the functions is set.
@@ -44,6 +62,11 @@ struct ResultColumn {
 };
 
 inline constexpr std::string_view region_share_prefix = "loss_share_";
+
+/// The sum of one value for each region, over the regions of a name. It is not_applicable if there
+/// are no values or no such region.
+double sum_by_name(const Section& section, const std::vector<double>& values,
+                   const std::string& name);
 
 std::vector<ResultColumn> result_columns(const Study& study, Purpose purpose);
 

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "io/results/result_columns.hpp"
 
@@ -21,7 +22,7 @@ struct Shard {
 struct ResultHeader {
   Purpose purpose = Purpose::sweep;
   std::string resolved_case;
-  std::optional<VariedParameter> varied{};
+  std::vector<VariedParameter> varied{};
   std::string field_choice{};  // at which points and on which grid; empty without fields
   std::optional<Shard> shard{};
 

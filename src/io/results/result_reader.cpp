@@ -10,6 +10,7 @@
 #include "io/formats/bytes.hpp"
 #include "io/formats/hdf5_reader.hpp"
 #include "io/formats/table_writers.hpp"
+#include "io/results/parameter_columns.hpp"
 #include "model/limits.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -49,7 +50,10 @@ ResultHeader read_root_attributes(const Hdf5Reader& file) {
                       .resolved_case = text("case"),
                       .field_choice = text("field_choice")};
   if (header.purpose == Purpose::preview) throw InputError("holds a geometry, but no results");
-  if (file.has_attribute("/", "varied")) header.varied = {text("varied"), text("varied_unit")};
+  for (const char* name : varied_attribute_names) {
+    if (!file.has_attribute("/", name)) break;
+    header.varied.push_back({text(name), text((name + std::string("_unit")).c_str())});
+  }
   if (file.has_attribute("/", "shard_count")) {
     const Shard shard{file.whole_attribute("/", "shard_index"),
                       file.whole_attribute("/", "shard_count"), text("shard_command"),

@@ -6,6 +6,7 @@
 #include "io/results/comparison.hpp"
 #include "io/results/touchstone.hpp"
 #include "support/error.hpp"
+#include "support/place.hpp"
 #include "support/suggestion.hpp"
 #include "support/text.hpp"
 
@@ -20,21 +21,9 @@ std::string name_without_unit(const Column& column) {
   return column.name.substr(0, column.name.size() - (has_suffix ? suffix.size() : 0));
 }
 
-const Column& column_called(const Table& results, const std::string& name) {
-  std::vector<std::string> known;
-  for (const Column& column : results.columns) {
-    if (equal_ignoring_case(name, column.name) ||
-        equal_ignoring_case(name, name_without_unit(column))) {
-      return column;
-    }
-    known.push_back(column.name);
-  }
-  throw InputError("--columns: " + unknown_name("column", name, known));
-}
-
 std::vector<std::string> usual_column_names(const Table& results, Purpose purpose) {
-  std::vector<std::string> names{"guide",         "wall",         "parameter",
-                                 "temperature_k", "frequency_hz", "mode"};
+  std::vector<std::string> names{"guide",         "wall",         "parameter", "parameter2",
+                                 "temperature_k", "frequency_hz", "mode",      "solved_value"};
   const auto add = [&](std::initializer_list<const char*> more) {
     names.insert(names.end(), more.begin(), more.end());
   };
@@ -50,7 +39,7 @@ std::vector<std::string> usual_column_names(const Table& results, Purpose purpos
   }
   if (purpose != Purpose::modes) add({"max_power_w", "power_limit"});
   if (purpose != Purpose::fields) add({"alpha_error", "beta_error"});
-  add({"status"});
+  add({"solved_error", "status"});
   return names;
 }
 
@@ -94,10 +83,24 @@ void write_comparison(const Table& results, TableFormat format, const TextSink& 
 
 }  // namespace
 
+const Column& column_called(const Table& results, const std::string& name) {
+  std::vector<std::string> known;
+  for (const Column& column : results.columns) {
+    if (equal_ignoring_case(name, column.name) ||
+        equal_ignoring_case(name, name_without_unit(column))) {
+      return column;
+    }
+    known.push_back(column.name);
+  }
+  throw InputError(unknown_name("column", name, known));
+}
+
 Table chosen_columns(const Table& results, const std::vector<std::string>& names) {
   if (names.size() == 1 && equal_ignoring_case(names[0], "all")) return results;
   Table table;
-  for (const std::string& name : names) table.columns.push_back(column_called(results, name));
+  at_place("--columns", [&] {
+    for (const std::string& name : names) table.columns.push_back(column_called(results, name));
+  });
   return table;
 }
 

@@ -16,6 +16,9 @@ struct Presentation {
   double length = not_applicable;    // m of guide, for Touchstone
 };
 
+/// The column of this name, with or without its unit. Throws InputError.
+const Column& column_called(const Table& results, const std::string& name);
+
 /// The columns that these names choose: "all", or whole names, or names without their unit.
 /// Throws InputError.
 Table chosen_columns(const Table& results, const std::vector<std::string>& names);

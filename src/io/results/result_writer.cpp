@@ -1,5 +1,7 @@
 #include "io/results/result_writer.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 
@@ -7,6 +9,7 @@
 #include "io/formats/readable_numbers.hpp"
 #include "io/formats/xdmf.hpp"
 #include "io/results/field_arrays.hpp"
+#include "io/results/parameter_columns.hpp"
 #include "io/results/result_reader.hpp"
 #include "support/text.hpp"
 #include "sweep/preview.hpp"
@@ -14,7 +17,14 @@
 namespace cryoguide {
 namespace {
 
-using Geometries = std::map<std::size_t, std::vector<StoredArray>>;  // by series
+struct StoredGeometry {
+  double width = 0.0;
+  double height = 0.0;
+  std::string label;
+  std::vector<StoredArray> arrays;
+};
+
+using Geometries = std::map<std::size_t, StoredGeometry>;  // by series, or with a target by point
 
 // Upper bounds on the bytes that things take in a file.
 constexpr std::uint64_t structure_of_file = 1 << 16;
@@ -39,8 +49,8 @@ std::uint64_t room_for(const ResultHeader& header, const Table& results) {
 
 std::uint64_t room_for(const Geometries& geometries, const std::vector<FieldOutline>& fields) {
   std::uint64_t room = 0;
-  for (const auto& [series, arrays] : geometries) {
-    for (const StoredArray& array : arrays) room += room_for(array.layout);
+  for (const auto& [index, geometry] : geometries) {
+    for (const StoredArray& array : geometry.arrays) room += room_for(array.layout);
   }
   for (const FieldOutline& outline : fields) {
     for (const WaitingArray& array : outline.arrays) room += room_for(array.layout);
@@ -53,9 +63,10 @@ void write_root_attributes(Hdf5Writer& file, const ResultHeader& header) {
   file.set_attribute("/", "program_version", CRYOGUIDE_VERSION);
   file.set_attribute("/", "case", header.resolved_case);
   file.set_attribute("/", "command", purpose_names().at(static_cast<int>(header.purpose)));
-  if (header.varied) {
-    file.set_attribute("/", "varied", header.varied->name);
-    file.set_attribute("/", "varied_unit", header.varied->unit);
+  for (std::size_t i = 0; i < header.varied.size(); ++i) {
+    const std::string attribute = varied_attribute_names.at(i);
+    file.set_attribute("/", attribute.c_str(), header.varied[i].name);
+    file.set_attribute("/", (attribute + "_unit").c_str(), header.varied[i].unit);
   }
   if (!header.field_choice.empty()) file.set_attribute("/", "field_choice", header.field_choice);
   if (header.shard) {
@@ -75,37 +86,69 @@ void write_result_columns(Hdf5Writer& file, const Table& results) {
   }
 }
 
-void add_geometry(Geometries& geometries, const Study& study, std::size_t index) {
-  if (geometries.contains(index)) return;
-  const Series& series = study.series.at(index);
-  geometries[index] =
-      geometry_arrays(series.section, preview(series, study.modes, study.solver).grid_lines);
+StoredGeometry geometry_of(const Series& series, const Study& study) {
+  std::string label = series.guide + ", " + series.wall;
+  const std::array values{series.parameter, series.parameter2};
+  for (std::size_t i = 0; i < study.varied.size(); ++i) {
+    label += ", " + study.varied[i].name + " " + readable(values.at(i), study.varied[i].unit);
+  }
+  return {series.section.width, series.section.height, label,
+          geometry_arrays(series.section, preview(series, study.modes, study.solver).grid_lines)};
 }
 
-void write_geometries(Hdf5Writer& file, const Study& study, const Geometries& geometries) {
-  for (const auto& [index, arrays] : geometries) {
-    const Series& series = study.series[index];
+// With a target, each point has a section of its own. It is numbered as the point is in the whole
+// study, so that shards agree.
+std::size_t add_solved_geometry(Geometries& geometries, const Study& study, const Table& results,
+                                const FieldOutline& outline) {
+  const auto in_row = [&](const char* column) { return results.at(column).numbers[outline.row]; };
+  const auto index_in = [](const std::vector<double>& values, double value) {
+    return std::isnan(value) ? 0 : std::ranges::find(values, value) - values.begin();
+  };
+  const Series& given = study.series.at(outline.series);
+  const std::size_t frequencies = given.frequencies.size();  // alike in every series
+  const std::size_t number = (outline.series * given.temperatures.size() +
+                              index_in(given.temperatures, in_row("temperature_k"))) *
+                                 frequencies +
+                             index_in(given.frequencies, in_row("frequency_hz"));
+  if (geometries.contains(number)) return number;
+  Series solved = study.target->series_at(outline.series, in_row("solved_value"));
+  solved.temperatures = {in_row("temperature_k")};
+  solved.frequencies = {in_row("frequency_hz")};
+  StoredGeometry& geometry = geometries[number] = geometry_of(solved, study);
+  geometry.label +=
+      ", " + study.target->variable + " " + readable(results.at("solved_value"), outline.row);
+  return number;
+}
+
+// Returns the number of the geometry that the fields lie on.
+std::size_t add_geometry(Geometries& geometries, const Study& study, const Table& results,
+                         const FieldOutline& outline) {
+  if (study.target) return add_solved_geometry(geometries, study, results, outline);
+  if (!geometries.contains(outline.series)) {
+    geometries[outline.series] = geometry_of(study.series.at(outline.series), study);
+  }
+  return outline.series;
+}
+
+void write_geometries(Hdf5Writer& file, const Geometries& geometries) {
+  for (const auto& [index, geometry] : geometries) {
     const std::string group = "/geometry/" + std::to_string(index);
-    std::string label = series.guide + ", " + series.wall;
-    if (study.varied) {
-      label += ", " + study.varied->name + " " + readable(series.parameter, study.varied->unit);
-    }
     file.add_group("/geometry");
     file.add_group(group);
-    file.set_attribute(group, "width", series.section.width);
-    file.set_attribute(group, "height", series.section.height);
-    file.set_attribute(group, "label", label);
-    for (const StoredArray& array : arrays) file.add_array(group, array);
+    file.set_attribute(group, "width", geometry.width);
+    file.set_attribute(group, "height", geometry.height);
+    file.set_attribute(group, "label", geometry.label);
+    for (const StoredArray& array : geometry.arrays) file.add_array(group, array);
   }
 }
 
-void write_field_outline(Hdf5Writer& file, const FieldOutline& outline) {
+void write_field_outline(Hdf5Writer& file, const FieldOutline& outline, std::size_t geometry) {
   const std::string group = outline.group();
   for (const std::string& name :
        {std::string("/fields"), group, group + "/surfaces", group + "/" + viewer_group}) {
     file.add_group(name);
   }
-  file.set_attribute(group, "geometry", static_cast<long>(outline.series));
+  file.set_attribute(group, "geometry", static_cast<long>(geometry));
   for (std::size_t n = 0; n < outline.surface_names.size(); ++n) {
     const std::string surface = group + "/surfaces/" + std::to_string(n);
     file.add_group(surface);
@@ -119,7 +162,8 @@ void write_field_outline(Hdf5Writer& file, const FieldOutline& outline) {
 
 std::string xdmf_label(const Table& results, std::size_t row) {
   std::vector<std::string> parts;
-  for (const char* name : {"guide", "wall", "parameter", "temperature_k", "frequency_hz", "mode"}) {
+  for (const char* name :
+       {"guide", "wall", "parameter", "parameter2", "temperature_k", "frequency_hz", "mode"}) {
     const Column* column = results.find(name);
     if (column != nullptr && column->applies(row)) parts.push_back(readable(*column, row));
   }
@@ -132,12 +176,16 @@ void write_result(const std::filesystem::path& path, const ResultHeader& header,
                   const Table& results, const Study& study,
                   const std::vector<FieldOutline>& fields) {
   Geometries geometries;
-  for (const FieldOutline& outline : fields) add_geometry(geometries, study, outline.series);
+  std::vector<std::size_t> lies_on;
+  lies_on.reserve(fields.size());
+  for (const FieldOutline& outline : fields) {
+    lies_on.push_back(add_geometry(geometries, study, results, outline));
+  }
   Hdf5Writer file(path, room_for(header, results) + room_for(geometries, fields));
   write_root_attributes(file, header);
   write_result_columns(file, results);
-  write_geometries(file, study, geometries);
-  for (const FieldOutline& outline : fields) write_field_outline(file, outline);
+  write_geometries(file, geometries);
+  for (std::size_t i = 0; i < fields.size(); ++i) write_field_outline(file, fields[i], lies_on[i]);
   file.finish();
 }
 
@@ -171,10 +219,12 @@ void write_merged_result(const std::filesystem::path& path, const ResultHeader& 
 void write_preview(const Study& study, const std::filesystem::path& path) {
   const ResultHeader header{Purpose::preview, study.resolved_case, study.varied};
   Geometries geometries;
-  for (std::size_t i = 0; i < study.series.size(); ++i) add_geometry(geometries, study, i);
+  for (std::size_t i = 0; i < study.series.size(); ++i) {
+    geometries[i] = geometry_of(study.series[i], study);
+  }
   Hdf5Writer file(path, room_for(header, {}) + room_for(geometries, {}));
   write_root_attributes(file, header);
-  write_geometries(file, study, geometries);
+  write_geometries(file, geometries);
   file.finish();
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "io/formats/readable_numbers.hpp"
+#include "io/results/parameter_columns.hpp"
 #include "model/standard_guides.hpp"
 #include "support/error.hpp"
 #include "support/place.hpp"
@@ -13,13 +14,6 @@
 
 namespace cryoguide {
 namespace {
-
-Dimension dimension_with_unit(const std::string& unit) {
-  for (int i = 0; i <= static_cast<int>(Dimension::power); ++i) {
-    if (si_unit(static_cast<Dimension>(i)) == unit) return static_cast<Dimension>(i);
-  }
-  return Dimension::number;
-}
 
 // As the column's values are printed: numbers to six figures, and a guide by its usual name.
 std::string as_printed(const std::string& typed, const Column& column) {
@@ -59,6 +53,7 @@ Table filter_rows(Table results, const RowFilter& filter) {
   keep("--guide", "guide", filter.guide);
   keep("--wall", "wall", filter.wall);
   keep("--parameter", "parameter", filter.parameter);
+  keep("--parameter2", "parameter2", filter.parameter2);
   keep("--temperature", "temperature_k", filter.temperature);
   keep("--mode", "mode", filter.mode);
   return results;

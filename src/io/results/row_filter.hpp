@@ -13,6 +13,7 @@ struct RowFilter {
   std::optional<std::string> guide;
   std::optional<std::string> wall;
   std::optional<std::string> parameter;
+  std::optional<std::string> parameter2;
   std::optional<std::string> temperature;
   std::optional<std::string> mode;
 };

@@ -23,6 +23,7 @@ struct CurveKey {
 constexpr CurveKey touchstone_keys[]{{"guide", "--guide"},
                                      {"wall", "--wall"},
                                      {"parameter", "--parameter"},
+                                     {"parameter2", "--parameter2"},
                                      {"temperature_k", "--temperature"},
                                      {"mode", "--mode"}};
 
@@ -35,6 +36,13 @@ std::string ascii_comment(const std::string& text) {
 }
 
 std::string describe_curve(const Table& results) {
+  const Column* solved = results.find("solved_value");
+  if (solved != nullptr && results.at("frequency_hz").varies()) {
+    throw InputError(
+        "a Touchstone file holds one cross-section, but these rows were each solved for their "
+        "own " +
+        solved->title);
+  }
   std::vector<std::string> parts;
   for (const auto& [name, option] : touchstone_keys) {
     const Column* column = results.find(name);
@@ -47,6 +55,7 @@ std::string describe_curve(const Table& results) {
     }
     parts.push_back(labelled_value(*column, 0));
   }
+  if (solved != nullptr) parts.push_back(labelled_value(*solved, 0));
   return ascii_comment(join(parts, ", "));
 }
 

@@ -89,8 +89,8 @@ TEST(CaseLoader, SeriesRunByGuideThenWallThenValue) {
       "temperature = 77\nguide.standard = ['WR-90', 'WR-28']\nwalls.all = ['ybco', 'pec']\n"
       "sweep = {points = 3, vary = 'penetration_depth=100nm,200nm'}");
   ASSERT_EQ(study.series.size(), 8U);
-  EXPECT_EQ(study.varied->name, "ybco.penetration_depth");
-  EXPECT_EQ(study.varied->unit, "m");
+  EXPECT_EQ(study.varied.at(0).name, "ybco.penetration_depth");
+  EXPECT_EQ(study.varied.at(0).unit, "m");
   const Series& series = study.series[5];
   EXPECT_EQ(series.guide + " " + series.wall, "WR-28 ybco");
   EXPECT_EQ(series.parameter, 200e-9);
