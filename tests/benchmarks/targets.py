@@ -23,6 +23,7 @@ class Target:
     speed_up: int  # over the fastest rival
     rivals: tuple = tuple(PEERS)
     keys: tuple = ("frequency_hz",)  # the columns that tell its rows apart
+    is_static: bool = False  # the peer is the quasi-static script
 
     def command(self, tolerance, times_the_points=1):
         *words, last = self.arguments
@@ -31,7 +32,8 @@ class Target:
         return [*words, f"{last}{count}", *setting, "--format", "csv"]
 
     def is_run_by(self, solver):
-        return solver in (OURS, BASELINE, *self.rivals)
+        """Other builds may lack the commands and columns of the quasi-static cases."""
+        return solver in (OURS, *self.rivals) or (solver == BASELINE and not self.is_static)
 
     def missing(self, rows):
         """The places that have a reference value but no row."""
@@ -57,6 +59,29 @@ def sweep(problem, band, *options):
 def against_baseline(title, problem, arguments, accuracy, points=None, keys=("rank",)):
     """Both builds run the same command, at their default tolerance."""
     return Target(title, problem, arguments, points, accuracy, (None,), 10, (BASELINE,), keys)
+
+
+def static_targets(name, title, command, varied, accuracy, keys=()):
+    """One geometry, and 200 of them."""
+    arguments = (command, case_file(name))
+    shared = {
+        "accuracy": accuracy,
+        "tolerances": (1e-1, 3e-2, 1e-2, 3e-3, 1e-3),
+        "rivals": ("ngsolve",),
+        "is_static": True,
+    }
+    return {
+        name: Target(title, name, arguments, None, speed_up=1, keys=keys or ("rank",), **shared),
+        f"{name}-200": Target(
+            f"{title}, 200 geometries",
+            f"{name}-200",
+            (*arguments, f"--vary={varied}:"),
+            points=200,
+            speed_up=10,
+            keys=("parameter", *keys),
+            **shared,
+        ),
+    }
 
 
 def wr90(title, method, speed_up):
@@ -94,6 +119,21 @@ TARGETS = {
         accuracy={"β": 1e-3, "α": 5e-3},
         tolerances=(3e-2, 1e-2, 5e-3, 1e-3),
         speed_up=30,
+    ),
+    **static_targets(
+        "qubit",
+        "Coplanar line with 3 nm oxides",
+        "sweep",
+        "gap=3um:12um",
+        {"L": 3e-3, "C": 3e-3, "Z": 3e-3, "p": 1e-2},
+    ),
+    **static_targets(
+        "bus",
+        "Bus of eight niobium lines",
+        "matrices",
+        "a.left=29um:30.5um",
+        {"R": 6e-3, "L": 3e-3, "G": 6e-3, "C": 3e-3},
+        keys=("row", "column"),
     ),
     "hollow-modes": against_baseline(
         "500 hollow modes",

@@ -8,6 +8,9 @@ import numpy as np
 
 from section import ON_LINE
 
+HALF_SAMPLES = np.geomspace(1e-9, 0.5, 400)
+SAMPLES = np.concatenate([[0], HALF_SAMPLES, 1 - HALF_SAMPLES[-2::-1], [1]])  # of an interval
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -28,7 +31,9 @@ class Mesh:
 
     def edges(self):
         pairs = np.stack([self.quads, np.roll(self.quads, -1, axis=1)], axis=-1).reshape(-1, 2)
-        return np.unique(np.sort(pairs, axis=1), axis=0)
+        count = len(self.points)  # a pair as one number sorts much faster
+        codes = np.unique(pairs.min(axis=1) * count + pairs.max(axis=1))
+        return np.column_stack(np.divmod(codes, count))
 
     def centres(self, cells):
         """The x and the y of the middles of cells or edges."""
@@ -40,18 +45,19 @@ class Mesh:
 
 def divided(start, stop, cell_size):
     """Points of (start, stop] whose spacing follows the function `cell_size`."""
-    steps = np.geomspace(1e-9, 0.5, 400)
-    x = start + (stop - start) * np.concatenate([[0], steps, 1 - steps[-2::-1], [1]])
+    x = start + (stop - start) * SAMPLES
     cells = np.concatenate([[0], np.cumsum(np.diff(x) / cell_size((x[1:] + x[:-1]) / 2))])
     inner = np.linspace(0, cells[-1], max(1, round(cells[-1])) + 1)[1:-1]
     return [*np.interp(inner, cells, x), stop]
 
 
 def graded_axis(lines, singular, first_cell, setting):
+    singular = np.unique(singular)[:, None]
+
     def cell_size(x):
         if first_cell is None:
             return np.full_like(x, setting.largest)
-        distance = np.abs(x[:, None] - np.array(singular)).min(axis=1)
+        distance = np.abs(x - singular).min(axis=0)
         graded = math.log(setting.growth) * (distance + first_cell / (setting.growth - 1))
         # A resolved wall lies at negative coordinates, and its field decays exponentially.
         return np.minimum(graded, np.where(x < 0, first_cell, setting.largest))
