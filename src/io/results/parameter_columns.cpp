@@ -5,8 +5,8 @@ namespace {
 
 void add_solved_columns(std::vector<ResultColumn>& columns, const Target& target) {
   using enum Column::Kind;
-  const auto add = [&](Column heading, auto member) {
-    columns.push_back({.heading = std::move(heading), .number = [member](const RowSource& row) {
+  const auto add = [&](const Column& heading, auto member) {
+    columns.push_back({.heading = heading, .number = [member](const RowSource& row) {
                          return row.outcome != nullptr ? row.outcome->*member : not_applicable;
                        }});
   };

@@ -132,8 +132,9 @@ TEST(CaseLoader, AGroundIsReadAndKeptInTheResolvedCase) {
   const Study apart = parse_study(with_region(post + "material = 'ptfe', ground = false"));
   EXPECT_FALSE(apart.series[0].section.regions[0].ground);
   EXPECT_EQ(apart.resolved_case.find("ground"), std::string::npos);
+  const std::string grounded = post + "ground = true, material = ";
   for (const std::string name : {"'ptfe'", "'pmc'"}) {
-    const std::string file = with_region(post + "ground = true, material = " + name);
+    const std::string file = with_region(grounded + name);
     EXPECT_TRUE(is_refused([&] { parse_study(file); },
                            "(region1): ground = true is for conductors, and " + name));
   }
