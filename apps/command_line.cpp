@@ -1,11 +1,15 @@
 #include "command_line.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
 
+#include "all_ranks.hpp"
+#include "run/build_report.hpp"
 #include "support/error.hpp"
+#include "support/launcher.hpp"
 #include "support/suggestion.hpp"
 #include "support/text.hpp"
 
@@ -51,7 +55,14 @@ class Cli11Arguments final : public Arguments {
   }
   void heading(const std::string& title) override { heading_ = title; }
   void examples(const std::vector<std::string>& lines) override {
-    app_.footer(fmt::format("Examples:\n  {}", fmt::join(lines, "\n  ")));
+    examples_ = fmt::format("\nExamples:\n  {}\n", fmt::join(lines, "\n  "));
+  }
+
+  // The examples are not CLI11's footer, which its later versions rewrap.
+  std::string help() const {
+    std::string options = app_.help();
+    options.erase(options.find_last_not_of('\n') + 1);
+    return options + "\n" + examples_;
   }
 
  private:
@@ -67,6 +78,7 @@ class Cli11Arguments final : public Arguments {
 
   CLI::App& app_;
   std::string heading_ = "Options";
+  std::string examples_;
 };
 
 std::string program_help() {
@@ -81,10 +93,33 @@ std::string program_help() {
          "  cryoguide sweep --guide WR-90 --wall ybco --temperature 77K\n"
          "  cryoguide table --guide WR-90,WR-28,WR-10 --wall ybco,copper --temperature 77K\n"
          "  mpirun -n 4 cryoguide sweep case.toml -o result.h5\n\n"
-         "'cryoguide COMMAND --help' lists a command's options; --version gives the version.\n"
+         "'cryoguide COMMAND --help' lists a command's options; --version gives the version,\n"
+         "and --version --verbose also the libraries that it was built with.\n"
          "Exit status: 0 done, 1 failure, 2 bad input, 3 some points missed their tolerance,\n"
          "75 stopped early and resumable.\n";
 }
+
+std::string version_text(const std::vector<std::string>& words) {
+  std::string text = "cryoguide " CRYOGUIDE_VERSION "\n";
+  if (std::ranges::find(words, "--verbose") == words.end()) return text;
+  return text + build_report() + "CLI11: " CLI11_VERSION "\n";
+}
+
+// Stands for a parallel command with bad arguments. Its ranks meet, so that one prints the error.
+class RefusedOnRanks final : public Command {
+ public:
+  explicit RefusedOnRanks(const InputError& error) : message_(error.what()) {}
+
+  void declare(Arguments& /*arguments*/) override {}
+  bool parallel() const override { return true; }
+  ExitStatus run(const Invocation& invocation) override {
+    return run_on_all_ranks(invocation,
+                            [this](MPI_Comm) -> ExitStatus { throw InputError(message_); });
+  }
+
+ private:
+  std::string message_;
+};
 
 const CommandEntry& find_command(const std::string& name) {
   std::vector<std::string> names;
@@ -122,7 +157,7 @@ void bind_arguments(const CommandEntry& entry, CommandLine& line) {
   try {
     app.parse(std::vector<std::string>(words.rbegin(), words.rend() - 1));
   } catch (const CLI::CallForHelp&) {
-    line.reply = app.help();
+    line.reply = arguments.help();
     line.command.reset();
     return;
   } catch (const CLI::ArgumentMismatch& error) {
@@ -151,11 +186,16 @@ CommandLine read_command_line(const std::vector<std::string>& words) {
   if (own[0] == "--help" || own[0] == "-h" || own[0] == "help") {
     line.reply = program_help();
   } else if (own[0] == "--version") {
-    line.reply = "cryoguide " CRYOGUIDE_VERSION "\n";
+    line.reply = version_text(own);
   } else {
     const CommandEntry& entry = find_command(own[0]);
     line.command = entry.make();
-    bind_arguments(entry, line);
+    try {
+      bind_arguments(entry, line);
+    } catch (const InputError& error) {
+      if (!line.command->parallel() || is_lone_process()) throw;
+      line.command = std::make_unique<RefusedOnRanks>(error);
+    }
   }
   return line;
 }

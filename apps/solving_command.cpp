@@ -2,13 +2,11 @@
 
 #include <limits>
 
-#include "run/console.hpp"
+#include "all_ranks.hpp"
 #include "run/redo_command.hpp"
 #include "run/signals.hpp"
 #include "support/launcher.hpp"
 #include "support/place.hpp"
-#include "support/ranks.hpp"
-#include "support/runtime.hpp"
 #include "support/text.hpp"
 #include "support/units.hpp"
 
@@ -83,23 +81,11 @@ ExitStatus SolvingCommand::run(const Invocation& invocation) {
     const std::string words = "cryoguide: " + stopped_message(*output_options_.file) + "\n";
     catch_stop_signals(launcher_rank() == 0 ? words : "");
   }
-  const Runtime runtime(invocation.petsc_options);
-  send_petsc_output_to_standard_error();
-  // Ranks meet on the first, whatever befalls their work on the second.
-  const Communicator meeting = Communicator::duplicate(MPI_COMM_WORLD);
-  const Communicator working = Communicator::duplicate(MPI_COMM_WORLD);
-  ExitStatus status = ExitStatus::done;
-  try {
-    together(meeting, [&] {
-      const Study study = share_study(working, [this] { return load(); });
-      status = run_study(working, study, request_for(study, invocation));
-    });
-  } catch (const std::exception& error) {
-    if (rank_in(meeting) == 0) print_error(error);
-    status = exit_status_of(error);
-  }
-  MPI_Barrier(meeting);  // a launcher ends the job at the first exit, so let rank 0 print first
-  return status;
+  return run_on_all_ranks(invocation, [&](MPI_Comm ranks) {
+    if (!shard_) warn_if_tasks_are_apart(ranks);
+    const Study study = share_study(ranks, [this] { return load(); });
+    return run_study(ranks, study, request_for(study, invocation));
+  });
 }
 
 }  // namespace cryoguide

@@ -11,6 +11,8 @@ set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI COMPONENTS C CXX)
 cryoguide_need(MPI_FOUND "MPI, with mpicc and mpicxx on the PATH")
 
+find_package(Threads REQUIRED)
+
 find_package(PkgConfig)
 cryoguide_need(PKG_CONFIG_FOUND "pkg-config, which finds PETSc and SLEPc")
 if(PKG_CONFIG_FOUND)
@@ -21,6 +23,9 @@ endif()
 
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 COMPONENTS C)
+if(HDF5_FOUND AND HDF5_PROVIDES_PARALLEL)  # the name since HDF5 2; older CMakes do not know it
+  set(HDF5_IS_PARALLEL ON)
+endif()
 cryoguide_need(HDF5_IS_PARALLEL "parallel HDF5, with h5pcc on the PATH or under HDF5_ROOT")
 if(NOT HDF5_IS_PARALLEL)
   unset(HDF5_C_COMPILER_EXECUTABLE CACHE)
@@ -40,4 +45,9 @@ endif()
 add_library(cryoguide_dependencies INTERFACE)
 target_link_libraries(cryoguide_dependencies INTERFACE
   PkgConfig::SLEPC MPI::MPI_CXX HDF5::HDF5 fmt::fmt Eigen3::Eigen Boost::headers
-  tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
+  tomlplusplus::tomlplusplus Threads::Threads ${CMAKE_DL_LIBS})
+
+# The other versions that it prints come from the libraries' headers.
+set_property(SOURCE "${PROJECT_SOURCE_DIR}/src/run/build_report.cpp" PROPERTY COMPILE_DEFINITIONS
+  CRYOGUIDE_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
+  CRYOGUIDE_TOML_VERSION="${tomlplusplus_VERSION}")

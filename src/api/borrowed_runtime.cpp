@@ -20,7 +20,7 @@ void keep_mpi_running() {
   int started = 0;
   MPI_Initialized(&started);
   if (started != 0) return;
-  MPI_Init(nullptr, nullptr);
+  start_mpi();
   std::atexit([] {
     if (!mpi_has_ended()) MPI_Finalize();
   });

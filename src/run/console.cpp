@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <petscsys.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
@@ -10,11 +11,23 @@
 #include "support/exit_status.hpp"
 
 namespace cryoguide {
+namespace {
+
+[[noreturn]] void throw_output_error() {
+  throw Failure(fmt::format("cannot write to standard output: {}", std::strerror(errno)));
+}
+
+}  // namespace
 
 void print_output(std::string_view text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw Failure(fmt::format("cannot write to standard output: {}", std::strerror(errno)));
+    throw_output_error();
   }
+}
+
+void confirm_output() {
+  const int copy = ::dup(STDOUT_FILENO);
+  if (copy >= 0 && ::close(copy) != 0 && errno != EINTR) throw_output_error();
 }
 
 void print_table(const Table& table, TableFormat format) {

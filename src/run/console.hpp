@@ -11,6 +11,8 @@ namespace cryoguide {
 /// These two throw Failure if standard output cannot take the text.
 void print_output(std::string_view text);
 void print_table(const Table& table, TableFormat format);
+/// Throws Failure if standard output is a file that a network file system could not store.
+void confirm_output();
 
 void print_note(std::string_view message);
 void print_warning(std::string_view message);

@@ -1,46 +1,33 @@
 // Hands points to the groups of ranks as they become free.
 #pragma once
 
-#include <chrono>
-#include <optional>
-#include <span>
+#include <mpi.h>
 
-#include "run/points.hpp"
-#include "support/shared_counters.hpp"
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "model/study.hpp"
 
 namespace cryoguide {
 
-/// A group takes a stretch that no other has begun, and so keeps its solver for long. When none
-/// is left it joins the stretch with the most points to go. No rank is set aside to direct this.
+/// The first leader holds the WorkQueue, and solves like the others while a second thread answers
+/// their messages. One-sided operations would not do: over many networks they wait until their
+/// target calls MPI. Where MPI allows no second thread, it answers between its own points.
 class Dispenser {
  public:
-  /// Collective on the leaders, one from each group, as is the destructor.
-  Dispenser(MPI_Comm leaders, const Study& study, const std::vector<long>& points);
+  /// Collective on the leaders, one from each group, as is the destructor. Each starts with a
+  /// point in hand, while there are enough. Only the first leader's `points` count.
+  static std::unique_ptr<Dispenser> open(MPI_Comm leaders, const Study& study,
+                                         const std::vector<long>& points);
+  virtual ~Dispenser() = default;
 
-  /// Counts the previous point as done. Gives nothing once all are taken, or after any stop().
-  std::optional<long> next();
-  void stop();
-
-  /// As of this group's latest contact with the others.
-  double fraction_done() const;
-  bool shared_by_all() const { return counters_.shared_by_all(); }
-
- private:
-  using Clock = std::chrono::steady_clock;
-
-  bool claim_batch();
-  bool choose_stretch();
-
-  int groups_;
-  SharedCounters counters_;
-  std::vector<Stretch> stretches_;  // those of the groups that share this one's counters
-  long points_ = 0;                 // in them
-  long done_ = 0;
-  bool stopped_ = false;
-  std::optional<int> current_;
-  std::span<const long> batch_;
-  long batch_size_ = 0;
-  Clock::time_point claimed_;
+  /// Counts the previous point as done. Gives nothing once all are taken. After another group's
+  /// stop(), it gives only the points in hand: one, or a moment's work.
+  virtual std::optional<long> next() = 0;
+  virtual void stop() = 0;
+  /// Known to the first leader alone.
+  virtual std::optional<double> fraction_done() const { return std::nullopt; }
 };
 
 }  // namespace cryoguide

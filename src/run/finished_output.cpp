@@ -1,6 +1,7 @@
 #include "run/finished_output.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/xattr.h>
 
 #include <array>

@@ -74,6 +74,8 @@ void add_shard(ShardSet& set, const std::filesystem::path& file) {
     set.first = shard;
   } else {
     check_belongs(set, file, stored, shard);
+    set.header.petsc_options =
+        joined_petsc_options(set.header.petsc_options, stored.header.petsc_options);
   }
   set.files[shard.index] = file;
   set.tables[shard.index] = std::move(stored.results);

@@ -67,9 +67,10 @@ void print_results(const Output& output, const Table& results, Purpose purpose) 
 
 void write_text_draft(const DraftFile& draft, const Output& output, const Table& results,
                       Purpose purpose) {
-  const OpenFile file(draft.path(), O_WRONLY | O_CREAT | O_TRUNC);
+  OpenFile file(draft.path(), O_WRONLY | O_CREAT | O_TRUNC);
   write_results(results, purpose, output.file_format.value(), output.presentation,
                 [&](std::string_view text) { file.write(text); });
+  file.close();
 }
 
 void update_xdmf_beside(const Output& output) {

@@ -126,8 +126,8 @@ void PointStore::add(const SolvedPoint& solved) {
   keep(record, journal_path_);
 }
 
-void PointStore::flush() {
-  if (journal_) journal_->flush();
+void PointStore::close_journal() {
+  if (const auto journal = std::move(journal_)) journal->close();
 }
 
 void PointStore::keep(std::string_view record, const std::filesystem::path& journal) {
@@ -200,11 +200,9 @@ void PointStore::fill_fields(const std::filesystem::path& result) const {
         file->fill(outline.group(), array.layout, journal.read(array.offset, array.layout.bytes()));
       }
     }
+    file->sync();
   });
-  together(communicator_, [&] {
-    file->finish();
-    OpenFile(result, O_WRONLY).sync();  // on each node that wrote
-  });
+  together(communicator_, [&] { file->finish(); });
 }
 
 }  // namespace cryoguide

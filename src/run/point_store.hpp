@@ -26,7 +26,8 @@ class PointStore {
   /// Without it, fields are dropped.
   void save_to(const std::filesystem::path& journal) { journal_path_ = journal; }
   void add(const SolvedPoint& solved);
-  void flush();
+  /// After the last point. Throws Failure if not all could be saved.
+  void close_journal();
 
   /// Collective. Shares out the journals of earlier runs; returns the points that none holds.
   std::vector<long> restore(const std::vector<std::filesystem::path>& journals);

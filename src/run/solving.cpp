@@ -62,7 +62,7 @@ class GroupSolver {
 
 // Returns the number of points that this rank delivered. Only a group's first rank has a dispenser.
 long work_until_done(MPI_Comm group, GroupSolver& solver, Dispenser* dispenser,
-                     const SolvingJob& job, bool reports) {
+                     const SolvingJob& job) {
   constexpr long none = -1;
   long delivered = 0;
   for (;;) {
@@ -70,7 +70,7 @@ long work_until_done(MPI_Comm group, GroupSolver& solver, Dispenser* dispenser,
     if (dispenser != nullptr) {
       if (stop_requested()) dispenser->stop();
       number = dispenser->next().value_or(none);
-      if (reports) job.report(dispenser->fraction_done());
+      if (const auto done = dispenser->fraction_done(); done && job.report) job.report(*done);
     }
     broadcast_value(group, number);
     if (number == none) return delivered;
@@ -91,17 +91,18 @@ bool solve_points(MPI_Comm communicator, const Study& study, const SolvingJob& j
       communicator, static_cast<int>(rank * job.groups / size_of(communicator)));
   const bool leads = rank_in(group) == 0;
   const Communicator leaders = Communicator::split(communicator, leads ? 0 : MPI_UNDEFINED);
-  const auto dispenser = leads ? std::make_unique<Dispenser>(leaders, study, job.points) : nullptr;
+  const auto dispenser = leads ? Dispenser::open(leaders, study, job.points) : nullptr;
 
   GroupSolver solver(group, study, job);
   long delivered = 0;
   together(communicator, [&] {
     try {
-      delivered = work_until_done(group, solver, dispenser.get(), job, rank == 0 && job.report);
+      delivered = work_until_done(group, solver, dispenser.get(), job);
     } catch (...) {
       if (dispenser) dispenser->stop();
       throw;
     }
+    if (job.finish) job.finish();
   });
   MPI_Allreduce(MPI_IN_PLACE, &delivered, 1, MPI_LONG, MPI_SUM, communicator);
   return delivered == static_cast<long>(job.points.size());

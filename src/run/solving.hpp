@@ -27,6 +27,8 @@ struct SolvingJob {
   std::function<void(SolvedPoint)> deliver{};
   /// Gets the fraction done, on rank 0.
   std::function<void(double)> report{};
+  /// Called on each rank when it has no more to solve, before it waits for the others.
+  std::function<void()> finish{};
 };
 
 /// Collective. Returns false if a stop signal left points unsolved. An error on any rank stops

@@ -13,6 +13,7 @@
 #include "run/signals.hpp"
 #include "run/workspace.hpp"
 #include "support/ranks.hpp"
+#include "support/runtime.hpp"
 
 namespace cryoguide {
 namespace {
@@ -82,10 +83,11 @@ class StudyRun {
     const auto finished = request_.resume ? recognise_finished(output_, header_) : std::nullopt;
     if (finished) {
       workspace_->remove();
-    } else if (!interrupted) {
-      workspace_->open(journal_identity(), earlier);
+      return finished;
     }
-    return finished;
+    if (!interrupted) workspace_->open(journal_identity(), earlier);
+    header_.petsc_options = workspace_->record_options(petsc_options_in_effect());
+    return std::nullopt;
   }
 
   // Records hold bare cells, so they suit only the columns that they were packed with.
@@ -120,15 +122,25 @@ class StudyRun {
     SolvingJob job{request_.purpose, request_.fields, groups, std::move(points),
                    [this](const SolvedPoint& solved) { store_.add(solved); }};
     if (request_.show_progress) job.report = [&](double fraction) { progress.update(fraction); };
+    job.finish = [this] { store_.close_journal(); };
     try {
-      const bool complete = solve_points(communicator_, study_, job);
-      together(communicator_, [&] { store_.flush(); });
-      return complete;
+      return solve_points(communicator_, study_, job);
     } catch (const InputError&) {
+      close_journals_after_error();
       if (workspace_) workspace_->remove();  // such a case can never be completed
       throw;
     } catch (const Failure& failure) {
+      close_journals_after_error();
       throw resumable(failure);
+    }
+  }
+
+  // NFS cannot remove a file that is open, and a rank that failed may hold unsaved points.
+  void close_journals_after_error() {
+    try {
+      together(communicator_, [&] { store_.close_journal(); });
+    } catch (const Failure&) {
+      // The first error is the one to report.
     }
   }
 

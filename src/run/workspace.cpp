@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <thread>
 
+#include "io/results/result_header.hpp"
 #include "support/error.hpp"
 
 namespace cryoguide {
@@ -13,12 +14,21 @@ namespace {
 
 constexpr const char* journal_ending = ".points";
 constexpr const char* run_file_name = "run";
+constexpr const char* options_file_name = "options";
+
+// MPI-IO names its lock files by adding to the draft's name, and a killed run leaves them.
+bool has_ending(const std::filesystem::path& file, const std::string& ending) {
+  const std::string name = file.filename();
+  const std::size_t digits = name.find_first_not_of("0123456789");
+  return file.extension() == ending ||
+         (digits > 0 && digits < name.size() && name.substr(digits).starts_with(ending));
+}
 
 // Only what a run puts there is ever deleted.
 void remove_files(const std::filesystem::path& folder, const char* ending) {
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
-    if (entry.path().extension() == ending) std::filesystem::remove(entry.path(), ignored);
+    if (has_ending(entry.path(), ending)) std::filesystem::remove(entry.path(), ignored);
   }
 }
 
@@ -71,6 +81,23 @@ void Workspace::open(const std::string& identity, Earlier earlier) {
   std::filesystem::resize_file(run_path, 0);
   run_file_->write(wanted);
   run_file_->sync();
+  sync_name_of(run_path);
+  sync_name_of(folder_);
+}
+
+std::string Workspace::record_options(const std::string& options) const {
+  const std::filesystem::path path = folder_ / options_file_name;
+  std::string earlier;
+  if (std::filesystem::exists(path) && !journals().empty()) {
+    earlier = OpenFile(path, O_RDONLY).read(0, std::filesystem::file_size(path));
+  }
+  std::string all = joined_petsc_options(earlier, options);
+  if (all.empty()) {
+    std::filesystem::remove(path);
+  } else {
+    replace_file(path, all);
+  }
+  return all;
 }
 
 void Workspace::remove() {
@@ -79,6 +106,7 @@ void Workspace::remove() {
   remove_files(folder_, draft_ending);
   run_file_.reset();
   std::error_code ignored;
+  std::filesystem::remove(folder_ / options_file_name, ignored);
   std::filesystem::remove(folder_ / run_file_name, ignored);
   std::filesystem::remove(folder_, ignored);
 }

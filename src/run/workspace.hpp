@@ -21,6 +21,8 @@ class Workspace {
   /// For one rank. Makes or takes over the folder; `earlier` says what becomes of saved points.
   /// Throws InputError if they are refused or are of another run, or if the folder is in use.
   void open(const std::string& identity, Earlier earlier);
+  /// Adds this attempt's PETSc options to those under which points were saved, and returns all.
+  std::string record_options(const std::string& options) const;
   /// Removes the folder, if this process opened it.
   void remove();
 

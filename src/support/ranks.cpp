@@ -31,7 +31,10 @@ void await_other_ranks(MPI_Request& request, const std::optional<LocalError>& er
     MPI_Test(&request, &arrived, MPI_STATUS_IGNORE);
     if (arrived != 0) return;
     const auto waited = std::chrono::steady_clock::now() - start;
-    if (waited > 1ms) std::this_thread::sleep_for(100us);
+    // Naps grow with the wait, and so add a few per cent to it.
+    if (waited > 1ms) {
+      std::this_thread::sleep_for(std::clamp<std::chrono::nanoseconds>(waited / 100, 100us, 5ms));
+    }
     if (error && waited > patience) {
       std::fprintf(stderr, "cryoguide: error: %s\n", error->message.c_str());
       MPI_Abort(MPI_COMM_WORLD, static_cast<int>(error->status));

@@ -5,18 +5,32 @@
 
 #include <array>
 #include <cstdlib>
+#include <map>
 
+#include "support/launcher.hpp"
 #include "support/petsc.hpp"
 
 namespace cryoguide {
 namespace {
 
-bool under_launcher() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID"}) {
-    if (std::getenv(name) != nullptr) return true;
+// Takes variables out of the environment for as long as it lives.
+class HiddenVariables {
+ public:
+  explicit HiddenVariables(const std::vector<std::string>& names) {
+    for (const std::string& name : names) {
+      if (const char* value = std::getenv(name.c_str())) values_[name] = value;
+      unsetenv(name.c_str());
+    }
   }
-  return false;
-}
+  HiddenVariables(const HiddenVariables&) = delete;
+  HiddenVariables& operator=(const HiddenVariables&) = delete;
+  ~HiddenVariables() {
+    for (const auto& [name, value] : values_) setenv(name.c_str(), value.c_str(), 1);
+  }
+
+ private:
+  std::map<std::string, std::string> values_;
+};
 
 // A lone process needs no daemon, no network and no map of the machine, nor the dozens of plug-ins
 // that choose between them. Those take most of Open MPI's start-up. The user's own settings stand.
@@ -59,13 +73,29 @@ void use_one_blas_thread() {
 
 }  // namespace
 
+void start_mpi() {
+  const bool lone = is_lone_process();
+  if (lone) prefer_quick_lone_start();
+  const HiddenVariables hidden(lone ? variables_of_srun() : std::vector<std::string>{});
+  int provided = 0;  // a second thread hands out the work, if it may
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_MULTIPLE, &provided);
+}
+
+std::string petsc_options_in_effect() {
+  char* listed = nullptr;
+  check(PetscOptionsGetAll(nullptr, &listed));
+  std::string options = listed;
+  check(PetscFree(listed));
+  if (options.ends_with(' ')) options.pop_back();
+  return options;
+}
+
 Runtime::Runtime(const std::vector<std::string>& petsc_options) {
   int mpi_running = 0;
   MPI_Initialized(&mpi_running);
   if (mpi_running == 0) {
-    if (!under_launcher()) prefer_quick_lone_start();
     use_one_blas_thread();
-    MPI_Init(nullptr, nullptr);
+    start_mpi();
     owns_mpi_ = true;
   }
   PetscBool slepc_running = PETSC_FALSE;
@@ -75,7 +105,11 @@ Runtime::Runtime(const std::vector<std::string>& petsc_options) {
 }
 
 void Runtime::start_slepc(const std::vector<std::string>& petsc_options) {
-  arguments_ = {"cryoguide", "-no_signal_handler"};
+  // A forgotten .petscrc, meant for another program, would silently change the solver.
+  constexpr std::array own_options{"-skip_petscrc", "-no_signal_handler"};
+  const HiddenVariables hidden({"PETSC_OPTIONS_YAML"});
+  arguments_ = {"cryoguide"};
+  arguments_.insert(arguments_.end(), own_options.begin(), own_options.end());
   arguments_.insert(arguments_.end(), petsc_options.begin(), petsc_options.end());
   for (std::string& argument : arguments_) argument_pointers_.push_back(argument.data());
   argument_pointers_.push_back(nullptr);
@@ -83,6 +117,7 @@ void Runtime::start_slepc(const std::vector<std::string>& petsc_options) {
   char** pointers = argument_pointers_.data();
   check(SlepcInitialize(&count, &pointers, nullptr, nullptr));
   owns_slepc_ = true;
+  for (const char* option : own_options) check(PetscOptionsClearValue(nullptr, option));
 }
 
 Runtime::~Runtime() {

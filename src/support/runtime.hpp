@@ -6,6 +6,13 @@
 
 namespace cryoguide {
 
+/// Starts MPI alone, which the caller must finalize. Collective on MPI_COMM_WORLD.
+void start_mpi();
+
+/// The user's options, as on a command line. A Runtime that starts PETSc takes them from its
+/// argument and from PETSC_OPTIONS, and from no file that these do not name.
+std::string petsc_options_in_effect();
+
 /// Starts what is not yet running and stops only what it started. Collective on MPI_COMM_WORLD.
 class Runtime {
  public:

@@ -14,9 +14,11 @@ ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_mpi_yield_when_idle": "1",
+    # These skip the search for network hardware, and the second mpirun waits after a failed rank.
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }
-# These skip the search for network hardware, and the second mpirun waits after a failed rank.
-MPIRUN = ["mpirun", "--mca", "pml", "ob1", "--mca", "odls_base_sigkill_timeout", "0"]
+MPIRUN = ["mpirun"]
 
 
 def command(*arguments, ranks=1):

@@ -96,3 +96,9 @@ def assert_same_fields(found, expected):
             peak = max(np.abs(theirs[name]).max() for name in names)
             for name in names:
                 np.testing.assert_allclose(ours[name], theirs[name], atol=1e-5 * peak, err_msg=name)
+
+
+def assert_complete(found, expected):
+    """Two results hold the same rows and fields."""
+    assert_same_rows(stored_rows(found), stored_rows(expected))
+    assert_same_fields(found, expected)

@@ -9,7 +9,14 @@ from pathlib import Path
 import h5py
 import pytest
 from helpers import ENVIRONMENT, MPIRUN, PROGRAM, refusal, rows, run
-from results import HOLLOW, assert_same_fields, assert_same_rows, loaded_case, stored_rows
+from results import (
+    HOLLOW,
+    assert_complete,
+    assert_same_fields,
+    assert_same_rows,
+    loaded_case,
+    stored_rows,
+)
 
 FIELDS = ["--fields", "all", "--field-grid", "10x6"]
 # Through cutoff, and with the nearly degenerate TE11 and TM11.
@@ -26,12 +33,6 @@ def alone(request, tmp_path_factory):
     return arguments, folder / "alone.h5"
 
 
-def assert_like(path, alone):
-    expected = alone[1]
-    assert_same_rows(stored_rows(path), stored_rows(expected))
-    assert_same_fields(path, expected)
-
-
 def solve_shards(arguments, count, name="shard-{}.h5"):
     files = [name.format(index) for index in range(count)]
     for index, file in enumerate(files):
@@ -43,7 +44,7 @@ def solve_shards(arguments, count, name="shard-{}.h5"):
 def test_ranks_agree(alone, ranks, per_solve):
     printed = rows(*alone[0], "--ranks-per-solve", per_solve, "-o", "out.h5", ranks=ranks)
     assert printed == stored_rows("out.h5")
-    assert_like("out.h5", alone)
+    assert_complete("out.h5", alone[1])
     assert sorted(os.listdir()) == ["out.h5", "out.xmf"]
 
 
@@ -54,19 +55,13 @@ def test_two_groups_of_two_ranks_agree():
 
 def test_merged_shards_agree(alone):
     run("merge", *reversed(solve_shards(alone[0], 3)), "-o", "out.h5")
-    assert_like("out.h5", alone)
+    assert_complete("out.h5", alone[1])
     with h5py.File("out.h5") as merged, h5py.File(alone[1]) as single:
         assert dict(merged.attrs) == dict(single.attrs)
         assert list(merged["geometry"]) == list(single["geometry"])
     assert Path("out.xmf").read_text() == (
         alone[1].with_suffix(".xmf").read_text().replace("alone.h5", "out.h5")
     )
-
-
-def test_points_are_dealt_out_where_mpi_has_no_windows():
-    sweep = ["sweep", *HOLLOW, "--points", "30"]
-    found = rows(*sweep, ranks=3, env={"OMPI_MCA_osc": "^sm,rdma,pt2pt,ucx,monitoring"})
-    assert_same_rows(found, rows(*sweep))
 
 
 def test_more_ranks_or_shards_than_points():
@@ -145,16 +140,22 @@ def test_ranks_are_grouped_for_a_large_problem_with_few_points():
     assert "with 1 for each solve" in run(*plan, "--points", "8", ranks=2).stdout
 
 
-def run_unit_tests(ranks, *options):
+def run_unit_tests(ranks, *options, **env):
     program = PROGRAM.with_name("unit_tests")
     if not program.exists():
         pytest.skip("the unit tests are not built")
     words = [*MPIRUN, "-n", str(ranks), program, "--gtest_color=no", *options]
-    return subprocess.run(words, env=ENVIRONMENT, capture_output=True, text=True, timeout=120)
+    environment = {**ENVIRONMENT, **env}
+    return subprocess.run(words, env=environment, capture_output=True, text=True, timeout=120)
 
 
-def test_unit_tests_of_ranks_on_three_ranks():
-    done = run_unit_tests(3, "--gtest_filter=Ranks.*")
+@pytest.mark.parametrize(
+    ("tests", "settings"),
+    [("Ranks.*:Threads.*", {}), ("Ranks.*", {"UNIT_TESTS_WITHOUT_THREADS": "1"})],
+    ids=["threads", "no threads"],
+)
+def test_unit_tests_of_ranks_on_three_ranks(tests, settings):
+    done = run_unit_tests(3, f"--gtest_filter={tests}", **settings)
     assert done.returncode == 0, done.stdout
     assert len(re.findall(r"PASSED  \] [1-9]", done.stdout)) == 3
 

@@ -42,7 +42,8 @@ def check_main_job_and_plot(prefix, home):
     program = prefix / "bin" / "cryoguide"
     table = as_stranger(
         home,
-        *(*MPIRUN, "--oversubscribe", "-n", 2, program, "table", "--temperature", "77K"),
+        *(*MPIRUN, "--mca", "pml", "ob1", "--oversubscribe", "-n", 2),
+        *(program, "table", "--temperature", "77K"),
         *("--guide", "WR-90,WR-28,WR-10,WR-5,WR-3", "--wall", "ybco,copper"),
         *("--format", "csv", "-o", "table.h5"),
     )

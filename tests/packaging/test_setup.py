@@ -26,6 +26,28 @@ def test_real_petsc_is_refused_and_a_corrected_environment_then_works(tmp_path):
     assert str(real) not in (build / "build.ninja").read_text()
 
 
+def test_libraries_are_found_as_current_modules_provide_them(tmp_path):
+    """With headers on CPATH, a slepc.pc in lower case, and the CMake package of HDF5 2."""
+    petsc, slepc = (Path(build_setting(f"SLEPC_{name}_PREFIX")) for name in ("PETSc", "SLEPc"))
+    module = tmp_path / "module"
+    (module / "lib/pkgconfig").mkdir(parents=True)
+    described = (slepc / "lib/pkgconfig/SLEPc.pc").read_text()
+    (module / "lib/pkgconfig/slepc.pc").write_text(described.replace("Cflags:", "Cflags: -DMODULE"))
+    library = build_setting("HDF5_C_LIBRARY_hdf5")
+    (module / "cmake").mkdir()
+    (module / "cmake/hdf5-config.cmake").write_text(
+        "set(HDF5_VERSION 2.0.0)\nset(HDF5_PROVIDES_PARALLEL ON)\n"
+        f"set(HDF5_INCLUDE_DIR {Path(library).parent}/include)\n"
+        "add_library(hdf5-shared SHARED IMPORTED)\n"
+        f"set_target_properties(hdf5-shared PROPERTIES IMPORTED_LOCATION {library})\n"
+    )
+    build = tmp_path / "build"
+    headers = f"{petsc}/include:{slepc}/include"
+    said = configure(build, 0, CMAKE_PREFIX_PATH=str(module), CPATH=headers)
+    assert 'found version "2.0.0"' in said
+    assert "-DMODULE" in (build / "build.ninja").read_text()
+
+
 @pytest.fixture
 def install(home):
     """Runs install_packages as a user who is not root, where only ninja-build is present."""

@@ -18,9 +18,11 @@ std::filesystem::path folder_holding(const std::filesystem::path& file) {
   return file.has_parent_path() ? file.parent_path() : ".";
 }
 
-// A draft, ".NAME.PID.draft", is known to the user as NAME.
+// The drafts ".NAME.PID.draft" and "NAME.ENDING/PID.draft" are known to the user as NAME.
 std::string name_for_user(const std::filesystem::path& file) {
-  return file.extension() == draft_ending ? file.stem().stem().string().substr(1) : file.string();
+  if (file.extension() != draft_ending) return file.string();
+  return file.stem().has_extension() ? file.stem().stem().string().substr(1)
+                                     : file.parent_path().stem().string();
 }
 
 std::string already_exists(const std::filesystem::path& target) {
@@ -34,7 +36,17 @@ OpenFile::OpenFile(std::filesystem::path path, int flags)
   if (descriptor_ < 0) fail("open", errno);
 }
 
-OpenFile::~OpenFile() { ::close(descriptor_); }
+OpenFile::~OpenFile() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
+
+void OpenFile::close() {
+  if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) fail("write", errno);
+}
+
+std::filesystem::path OpenFile::short_path() const {
+  return fmt::format("/proc/self/fd/{}", descriptor_);
+}
 
 void OpenFile::fail(const char* action, int error) const {
   throw Failure(
@@ -64,9 +76,11 @@ std::string OpenFile::read(std::uint64_t offset, std::size_t count) const {
 }
 
 void OpenFile::reserve(std::uint64_t bytes) const {
-  int error = EINTR;
-  while (error == EINTR) error = ::posix_fallocate(descriptor_, 0, static_cast<off_t>(bytes));
-  if (error != 0 && error != EOPNOTSUPP && error != EINVAL) fail("write", error);
+  // Not posix_fallocate, which writes to every block where the file system cannot reserve.
+  while (::fallocate(descriptor_, 0, 0, static_cast<off_t>(bytes)) != 0) {
+    if (errno == EOPNOTSUPP || errno == ENOSYS || errno == EINVAL) return;
+    if (errno != EINTR) fail("write", errno);
+  }
 }
 
 void OpenFile::sync() const {
@@ -77,15 +91,30 @@ bool OpenFile::try_lock() const {
   return ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
+void sync_name_of(const std::filesystem::path& file) {
+  const std::filesystem::path folder = folder_holding(file);
+  if (::access(folder.c_str(), R_OK) != 0) return;  // a drop box cannot be opened
+  OpenFile(folder, O_RDONLY | O_DIRECTORY).sync();
+}
+
 DraftFile::DraftFile(std::filesystem::path target, const std::filesystem::path& folder)
     : target_(std::move(target)),
-      draft_((folder.empty() ? target_.parent_path() : folder) /
-             fmt::format(".{}.{}{}", target_.filename().string(), ::getpid(), draft_ending)) {}
+      draft_(folder.empty()
+                 ? target_.parent_path() / fmt::format(".{}.{}{}", target_.filename().string(),
+                                                       ::getpid(), draft_ending)
+                 : folder / fmt::format("{}{}", ::getpid(), draft_ending)) {}
 
 DraftFile::~DraftFile() { ::unlink(draft_.c_str()); }
 
 void DraftFile::publish(bool may_replace) const {
-  OpenFile(draft_, O_WRONLY).sync();
+  OpenFile file(draft_, O_WRONLY);
+  file.sync();
+  file.close();
+  take_target_name(may_replace);
+  sync_name_of(target_);
+}
+
+void DraftFile::take_target_name(bool may_replace) const {
   if (!may_replace) {
     // Unlike a rename, a link never replaces; but some file systems have no links.
     if (::link(draft_.c_str(), target_.c_str()) == 0) return;
@@ -98,7 +127,9 @@ void DraftFile::publish(bool may_replace) const {
 
 void replace_file(const std::filesystem::path& target, std::string_view content) {
   const DraftFile draft(target);
-  OpenFile(draft.path(), O_WRONLY | O_CREAT | O_TRUNC).write(content);
+  OpenFile file(draft.path(), O_WRONLY | O_CREAT | O_TRUNC);
+  file.write(content);
+  file.close();
   draft.publish(true);
 }
 
@@ -120,7 +151,7 @@ void check_can_write(const std::filesystem::path& target, bool may_replace) {
   const DraftFile trial(target);
   const int descriptor = ::open(trial.path().c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
   if (descriptor < 0) refuse(std::strerror(errno));
-  ::close(descriptor);
+  if (::close(descriptor) != 0 && errno != EINTR) refuse(std::strerror(errno));
 }
 
 }  // namespace cryoguide

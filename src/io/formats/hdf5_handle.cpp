@@ -6,6 +6,11 @@
 
 namespace cryoguide {
 
+void start_hdf5_without_cleanup() {
+  H5dont_atexit();
+  hdf5_checked(H5open());  // once MPI runs, this would tie the cleanup to MPI_Finalize
+}
+
 void throw_hdf5_error() {
   std::string innermost = "no reason was given";
   const auto keep_first = [](unsigned depth, const H5E_error2_t* error, void* text) -> herr_t {

@@ -9,6 +9,10 @@
 
 namespace cryoguide {
 
+/// For a program, before MPI and any other use of HDF5. A file that could not be written stays
+/// half closed in HDF5, whose cleanup at exit would crash on it.
+void start_hdf5_without_cleanup();
+
 /// Throws Failure with the innermost message on HDF5's error stack.
 [[noreturn]] void throw_hdf5_error();
 

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "io/formats/files.hpp"
 #include "support/error.hpp"
 #include "support/ranks.hpp"
 
@@ -26,14 +25,20 @@ Hdf5Handle utf8_link() {
   return link;
 }
 
+void reserve_space(const std::filesystem::path& path, std::uint64_t bytes) {
+  OpenFile file(path, O_RDWR | O_CREAT);
+  file.reserve(bytes);
+  file.close();
+}
+
 Hdf5Handle create_hdf5_file(const std::filesystem::path& path, std::uint64_t most_bytes) {
-  OpenFile(path, O_RDWR | O_CREAT).reserve(most_bytes);
+  reserve_space(path, most_bytes);
   const Hdf5Handle access = hdf5_file_access();
   // From version 1.10 on, all of a file's structure has checksums.
   hdf5_checked(H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110));
   Hdf5Handle file(
       H5Fcreate(path.c_str(), H5F_ACC_TRUNC, timeless_creation(H5P_FILE_CREATE), access));
-  OpenFile(path, O_RDWR).reserve(most_bytes);  // again, since HDF5 empties the file
+  reserve_space(path, most_bytes);  // again, since HDF5 empties the file
   return file;
 }
 
@@ -131,7 +136,17 @@ void Hdf5Writer::finish() {
 }
 
 Hdf5Filler::Hdf5Filler(MPI_Comm communicator, const std::filesystem::path& path)
-    : file_(open_to_fill(communicator, path)) {}
+    : folder_(std::filesystem::absolute(path).parent_path(), O_PATH | O_DIRECTORY),
+      witness_(path, O_WRONLY),
+      file_(open_to_fill(communicator, folder_.short_path() / path.filename())) {}
+
+void Hdf5Filler::sync() const { witness_.sync(); }
+
+void Hdf5Filler::finish() {
+  file_.close();
+  witness_.sync();
+  witness_.close();
+}
 
 void Hdf5Filler::fill(const std::string& group, const ArrayLayout& layout, std::string_view bytes) {
   const std::string name = group + "/" + layout.name;

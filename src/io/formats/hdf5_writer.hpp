@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "io/formats/files.hpp"
 #include "io/formats/hdf5_reader.hpp"
 
 namespace cryoguide {
@@ -14,7 +15,7 @@ namespace cryoguide {
 /// Makes a file, from one process. Needs no MPI.
 class Hdf5Writer {
  public:
-  /// HDF5 cannot recover from a full disk, so space for `most_bytes` is claimed first.
+  /// Space for `most_bytes` is claimed first where it can be, so that a full disk shows at once.
   Hdf5Writer(std::filesystem::path path, std::uint64_t most_bytes);
 
   /// Does nothing if the group exists. Its parent must.
@@ -44,13 +45,19 @@ class Hdf5Writer {
 /// No metadata changes, so each rank opens and writes its own arrays independently.
 class Hdf5Filler {
  public:
-  /// Collective, as is finish.
+  /// Collective, as is finish. The file's own name must be short and hold no colon.
   Hdf5Filler(MPI_Comm communicator, const std::filesystem::path& path);
 
   void fill(const std::string& group, const ArrayLayout& layout, std::string_view bytes);
-  void finish() { file_.close(); }
+  /// After this rank's last array: waits until they are on the disk.
+  void sync() const;
+  void finish();
 
  private:
+  // MPI-IO gets a path through this: Open MPI overruns a buffer on a long one, and ROMIO takes
+  // all before a colon for the kind of file system.
+  OpenFile folder_;
+  OpenFile witness_;  // sees the late write errors that Open MPI drops on closing its own
   Hdf5Handle file_;
 };
 

@@ -2,6 +2,8 @@
 
 #include <fcntl.h>
 
+#include <utility>
+
 #include "io/formats/bytes.hpp"
 
 namespace cryoguide {
@@ -22,7 +24,7 @@ void pack_entry_head(std::string& bytes, EntryKind kind, std::uint32_t checksum,
 }  // namespace
 
 JournalWriter::JournalWriter(const std::filesystem::path& path)
-    : file_(path, O_WRONLY | O_CREAT | O_EXCL) {}
+    : path_(path), file_(path, O_WRONLY | O_CREAT | O_EXCL) {}
 
 std::uint64_t JournalWriter::add_data(std::string_view bytes, std::uint32_t checksum) {
   pack_entry_head(unwritten_, EntryKind::data, checksum, bytes.size());
@@ -42,6 +44,7 @@ void JournalWriter::add_record(std::string_view bytes) {
   flush();
   if (flushed_ - synced_ < 5s) return;
   file_.sync();
+  if (!std::exchange(name_synced_, true)) sync_name_of(path_);
   synced_ = Clock::now();
 }
 
@@ -50,6 +53,11 @@ void JournalWriter::flush() {
   written_ += unwritten_.size();
   unwritten_.clear();
   flushed_ = Clock::now();
+}
+
+void JournalWriter::close() {
+  flush();
+  file_.close();
 }
 
 void read_journal(const std::filesystem::path& path,

@@ -23,17 +23,21 @@ class JournalWriter {
   /// Adds a record. Less than a tenth of a second's records are ever held back from the
   /// operating system, and less than five seconds' from the disk.
   void add_record(std::string_view bytes);
-  /// Hands everything to the operating system.
-  void flush();
+  /// Hands everything to the file system. Nothing can be added afterwards.
+  void close();
 
  private:
   using Clock = std::chrono::steady_clock;
 
+  void flush();
+
+  std::filesystem::path path_;
   OpenFile file_;
   std::string unwritten_;
   std::uint64_t written_ = 0;
   Clock::time_point flushed_{};
   Clock::time_point synced_ = Clock::now();
+  bool name_synced_ = false;
 };
 
 /// Visits each record that is whole and has all the data before it whole.

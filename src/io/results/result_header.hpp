@@ -1,11 +1,13 @@
 // What a result file says of itself: its root attributes.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "io/results/result_columns.hpp"
+#include "support/text.hpp"
 
 namespace cryoguide {
 
@@ -25,6 +27,7 @@ struct ResultHeader {
   std::vector<VariedParameter> varied{};
   std::string field_choice{};  // at which points and on which grid; empty without fields
   std::optional<Shard> shard{};
+  std::string petsc_options{};  // a line for each set under which some rows were solved
 
   /// Equal for all shards of one run, and for no others.
   std::string study_identity() const {
@@ -38,5 +41,14 @@ struct ResultHeader {
            study_identity();
   }
 };
+
+/// The lines of both, each once. Shards, or the attempts at a run, may differ in their options.
+inline std::string joined_petsc_options(const std::string& ours, const std::string& theirs) {
+  std::vector<std::string> lines;
+  for (const std::string& line : split(ours + "\n" + theirs, '\n')) {
+    if (!line.empty() && std::ranges::find(lines, line) == lines.end()) lines.push_back(line);
+  }
+  return join(lines, "\n");
+}
 
 }  // namespace cryoguide

@@ -26,7 +26,12 @@ void check_is_hdf5(const std::filesystem::path& path) {
   if (!std::filesystem::is_regular_file(path)) throw InputError("is not an ordinary file");
   if (std::filesystem::file_size(path) == 0) throw InputError("is empty");
   const Hdf5Handle quiet = hdf5_file_access();
-  if (H5Fis_hdf5(path.c_str()) <= 0) throw InputError("is not an HDF5 file");
+#if H5_VERSION_GE(1, 12, 0)
+  const bool is_hdf5 = H5Fis_accessible(path.c_str(), quiet) > 0;
+#else
+  const bool is_hdf5 = H5Fis_hdf5(path.c_str()) > 0;
+#endif
+  if (!is_hdf5) throw InputError("is not an HDF5 file");
 }
 
 void check_format_version(const Hdf5Reader& file) {
@@ -48,7 +53,8 @@ ResultHeader read_root_attributes(const Hdf5Reader& file) {
   if (command == purpose_names().end()) throw Failure("it names no known command");
   ResultHeader header{.purpose = static_cast<Purpose>(command - purpose_names().begin()),
                       .resolved_case = text("case"),
-                      .field_choice = text("field_choice")};
+                      .field_choice = text("field_choice"),
+                      .petsc_options = text("petsc_options")};
   if (header.purpose == Purpose::preview) throw InputError("holds a geometry, but no results");
   for (const char* name : varied_attribute_names) {
     if (!file.has_attribute("/", name)) break;

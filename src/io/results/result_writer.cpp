@@ -35,7 +35,7 @@ std::uint64_t room_for(const ArrayLayout& layout) {
 }
 
 std::uint64_t room_for(const ResultHeader& header, const Table& results) {
-  std::uint64_t room = structure_of_file + header.identity().size();
+  std::uint64_t room = structure_of_file + header.identity().size() + header.petsc_options.size();
   if (header.shard) room += header.shard->command.size() + header.shard->folder.size();
   for (const Column& column : results.columns) {
     ArrayLayout layout{.name = "", .unit = "", .shape = {column.size()}};
@@ -69,6 +69,7 @@ void write_root_attributes(Hdf5Writer& file, const ResultHeader& header) {
     file.set_attribute("/", (attribute + "_unit").c_str(), header.varied[i].unit);
   }
   if (!header.field_choice.empty()) file.set_attribute("/", "field_choice", header.field_choice);
+  if (!header.petsc_options.empty()) file.set_attribute("/", "petsc_options", header.petsc_options);
   if (header.shard) {
     file.set_attribute("/", "shard_index", header.shard->index);
     file.set_attribute("/", "shard_count", header.shard->count);

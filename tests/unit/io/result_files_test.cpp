@@ -25,7 +25,7 @@ TEST(Journal, KeepsWholeRecordsWhereverItIsCutOrChanged) {
   journal.add_record("first");
   const std::uint64_t offset = journal.add_data("data", checksum_of("data"));
   journal.add_record("second");
-  journal.flush();
+  journal.close();
   const std::string whole = folder.read("whole");
   EXPECT_EQ(whole.substr(offset, 4), "data");
   EXPECT_EQ(records_in(folder.write("padded", whole + std::string(64, '\0'))),

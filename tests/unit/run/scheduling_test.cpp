@@ -1,11 +1,15 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <fstream>
 #include <numeric>
 #include <random>
+#include <thread>
 
 #include "refusal.hpp"
 #include "run/dispenser.hpp"
+#include "run/work_queue.hpp"
+#include "scratch_folder.hpp"
 #include "support/ranks.hpp"
 
 namespace cryoguide {
@@ -72,35 +76,64 @@ TEST(Points, StretchesHoldEachPointOnceAndOneSeriesEach) {
   }
 }
 
-TEST(Ranks, EachPointIsDispensedOnce) {
-  const Study study = study_of_sizes({500, 3, 40});
-  std::vector<int> times(every_point(study).size());
-  Dispenser dispenser(MPI_COMM_WORLD, study, every_point(study));
-  while (const auto point = dispenser.next()) ++times.at(*point);
-  MPI_Allreduce(MPI_IN_PLACE, times.data(), static_cast<int>(times.size()), MPI_INT, MPI_SUM,
-                MPI_COMM_WORLD);
-  EXPECT_EQ(times, std::vector(times.size(), 1));
+std::vector<long> take_from(WorkQueue& queue, int group, long wanted) {
+  const std::span<const long> taken = queue.take(group, wanted);
+  return {taken.begin(), taken.end()};
 }
 
-TEST(Ranks, AFreeRankTakesOverTheWorkOfBusyOnes) {
+TEST(WorkQueue, AGroupKeepsItsStretchAndThenJoinsTheLongest) {
+  using Points = std::vector<long>;
+  WorkQueue queue({{0, 1, 2, 3}, {4, 5, 6, 7, 8, 9, 10, 11}, {12, 13, 14}}, 3);
+  EXPECT_EQ(take_from(queue, 0, 9), (Points{0}));
+  EXPECT_EQ(take_from(queue, 0, 9), (Points{1, 2, 3}));
+  EXPECT_EQ(take_from(queue, 1, 9), (Points{4}));
+  EXPECT_EQ(take_from(queue, 2, 9), (Points{12}));
+  EXPECT_EQ(take_from(queue, 0, 9), (Points{5}));
+  EXPECT_EQ(take_from(queue, 1, 9), (Points{6, 7, 8}));
+  queue.stop();
+  EXPECT_EQ(take_from(queue, 2, 9), Points{});
+}
+
+TEST(Ranks, EachPointIsDispensedOnce) {
+  for (const auto& sizes : {std::vector{500, 3, 40}, std::vector{1}}) {
+    const Study study = study_of_sizes(sizes);
+    std::vector<int> times(every_point(study).size());
+    const auto dispenser = Dispenser::open(MPI_COMM_WORLD, study, every_point(study));
+    while (const auto point = dispenser->next()) ++times.at(*point);
+    MPI_Allreduce(MPI_IN_PLACE, times.data(), static_cast<int>(times.size()), MPI_INT, MPI_SUM,
+                  MPI_COMM_WORLD);
+    EXPECT_EQ(times, std::vector(times.size(), 1));
+  }
+}
+
+// The first rank makes no call to MPI until a file shows that the last has taken everything.
+TEST(Threads, AFreeRankTakesOverWhileTheFirstIsDeepInASolve) {
+  const int rank = rank_in(MPI_COMM_WORLD);
+  const ScratchFolder folder;
+  std::string sign = folder.path() / "all taken";
+  broadcast_text(MPI_COMM_WORLD, sign);
   const Study study = study_of_sizes({90});
-  Dispenser dispenser(MPI_COMM_WORLD, study, every_point(study));
-  EXPECT_TRUE(dispenser.next());
-  MPI_Barrier(MPI_COMM_WORLD);
-  if (rank_in(MPI_COMM_WORLD) == 0) {
+  const auto dispenser = Dispenser::open(MPI_COMM_WORLD, study, every_point(study));
+  EXPECT_TRUE(dispenser->next());
+  if (rank == size_of(MPI_COMM_WORLD) - 1) {
     int taken = 0;
-    while (dispenser.next()) ++taken;
+    while (dispenser->next()) ++taken;
     EXPECT_EQ(taken, 90 - size_of(MPI_COMM_WORLD));
+    std::ofstream{sign};
+  }
+  while (rank == 0 && !std::filesystem::exists(sign)) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
   MPI_Barrier(MPI_COMM_WORLD);
 }
 
 TEST(Ranks, OneRankStopsAll) {
-  const Study study = study_of_sizes({90});
-  Dispenser dispenser(MPI_COMM_WORLD, study, every_point(study));
-  if (rank_in(MPI_COMM_WORLD) == size_of(MPI_COMM_WORLD) - 1) dispenser.stop();
-  MPI_Barrier(MPI_COMM_WORLD);
-  EXPECT_FALSE(dispenser.next());
+  const Study study = study_of_sizes({9000});
+  const auto dispenser = Dispenser::open(MPI_COMM_WORLD, study, every_point(study));
+  if (rank_in(MPI_COMM_WORLD) == size_of(MPI_COMM_WORLD) - 1) dispenser->stop();
+  long taken = 0;
+  for (; dispenser->next(); ++taken) std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  EXPECT_LT(taken, 1000);
 }
 
 TEST(Ranks, AnErrorOnOneIsThrownOnAll) {

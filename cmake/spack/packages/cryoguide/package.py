@@ -24,7 +24,7 @@ class Cryoguide(CMakePackage):
     depends_on("eigen@3.4:", type="build")
 
     depends_on("mpi")
-    depends_on("petsc@3.18: +complex +double +mpi +mumps ~int64")
+    depends_on("petsc@3.18: +complex +double +mpi +mumps")
     depends_on("slepc@3.18:")
     depends_on("hdf5@1.10: +mpi")
     depends_on("fmt@9:")
