@@ -4,11 +4,19 @@
 #   sbatch --array=1-8 jobs/array.sbatch FOLDER sweep case.toml [OPTION...]
 #
 #SBATCH --job-name=cryoguide
-#SBATCH --signal=USR1@60
+#SBATCH --signal=B:USR1@60
 #SBATCH --requeue
 #SBATCH --open-mode=append
 set -u
-export SLURM_MPI_TYPE=${SLURM_MPI_TYPE:-pmix}
+# Slurm runs a copy of this script. launch.sh is beside the original, or came with the program.
+original=$(scontrol show job "$SLURM_JOB_ID" | sed -n '/^ *Command=/{s///p;q}')
+bin=$(dirname "$(realpath "$(command -v "${CRYOGUIDE:-cryoguide}")")")
+for jobs in "${original%/*}" "$bin"/../{jobs,share/cryoguide/jobs}; do
+  [[ -f $jobs/launch.sh ]] && break
+done
+# shellcheck source=jobs/launch.sh
+source "$jobs/launch.sh" || exit
+
 folder=${1:?the folder for the shards is missing}
 command=${2:?the command is missing}
 task=${SLURM_ARRAY_TASK_ID:?submit this with sbatch --array}
@@ -26,14 +34,11 @@ claim_shard() {
   return 1
 }
 
-if ((SLURM_ARRAY_TASK_MAX - SLURM_ARRAY_TASK_MIN + 1 == count)); then
-  shard=$((task - SLURM_ARRAY_TASK_MIN))
+first=${SLURM_ARRAY_TASK_MIN:?}
+if ((SLURM_ARRAY_TASK_MAX - first + 1 == count)); then
+  shard=$((task - first))
 else
   shard=$(claim_shard) || exit
 fi
 
-srun "${CRYOGUIDE:-cryoguide}" "$command" --shard "$shard/$count" -o "$folder/shard-$shard.h5" \
-  --resume "${@:3}" >/dev/null
-status=$?
-((status == 75 && ${SLURM_RESTART_COUNT:-0} < 20)) && scontrol requeue "${SLURM_ARRAY_JOB_ID}_$task"
-exit "$status"
+launch "$command" --shard "$shard/$count" -o "$folder/shard-$shard.h5" --resume "${@:3}" >/dev/null

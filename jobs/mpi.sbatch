@@ -4,13 +4,17 @@
 #   sbatch --nodes=4 --ntasks-per-node=32 jobs/mpi.sbatch sweep case.toml -o result.h5
 #
 #SBATCH --job-name=cryoguide
-#SBATCH --signal=USR1@60
+#SBATCH --signal=B:USR1@60
 #SBATCH --requeue
 #SBATCH --open-mode=append
 set -u
-export SLURM_MPI_TYPE=${SLURM_MPI_TYPE:-pmix}
+# Slurm runs a copy of this script. launch.sh is beside the original, or came with the program.
+original=$(scontrol show job "$SLURM_JOB_ID" | sed -n '/^ *Command=/{s///p;q}')
+bin=$(dirname "$(realpath "$(command -v "${CRYOGUIDE:-cryoguide}")")")
+for jobs in "${original%/*}" "$bin"/../{jobs,share/cryoguide/jobs}; do
+  [[ -f $jobs/launch.sh ]] && break
+done
+# shellcheck source=jobs/launch.sh
+source "$jobs/launch.sh" || exit
 
-srun "${CRYOGUIDE:-cryoguide}" "${1:?the command is missing}" --resume "${@:2}"
-status=$?
-((status == 75 && ${SLURM_RESTART_COUNT:-0} < 20)) && scontrol requeue "$SLURM_JOB_ID"
-exit "$status"
+launch "${1:?the command is missing}" --resume "${@:2}"

@@ -7,7 +7,16 @@
 #SBATCH --ntasks=2
 #SBATCH --time=10
 #SBATCH --requeue
-export SLURM_MPI_TYPE=${SLURM_MPI_TYPE:-pmix}
+#SBATCH --signal=B:USR1@60
+#SBATCH --open-mode=append
+set -u
+# Slurm runs a copy of this script. launch.sh is beside the original, or came with the program.
+original=$(scontrol show job "$SLURM_JOB_ID" | sed -n '/^ *Command=/{s///p;q}')
+bin=$(dirname "$(realpath "$(command -v "${CRYOGUIDE:-cryoguide}")")")
+for jobs in "${original%/*}" "$bin"/../{jobs,share/cryoguide/jobs}; do
+  [[ -f $jobs/launch.sh ]] && break
+done
+# shellcheck source=jobs/launch.sh
+source "$jobs/launch.sh" || exit
 
-exec srun "${CRYOGUIDE:-cryoguide}" table --guide all --wall ybco,copper --temperature 77K \
-  -o table.h5 --resume "$@"
+launch table --guide all --wall ybco,copper --temperature 77K -o table.h5 --resume "$@"

@@ -4,8 +4,10 @@ It has a network namespace of its own with nothing but loopback, since srun and 
 every address whatever they are told.
 """
 
+import contextlib
 import os
 import shutil
+import signal
 import subprocess
 from pathlib import Path
 
@@ -37,9 +39,11 @@ SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0,sched_min_interval=0,sched_interval=1
 ReturnToService=2
 KillWait=5
-NodeName=n1 NodeAddr=127.0.0.1 Port=6818 CPUs=2
-NodeName=n2 NodeAddr=127.0.0.1 Port=6819 CPUs=2
+KillOnBadExit=1
+NodeName=n1 NodeAddr=127.0.0.1 Port=6818 CPUs=4
+NodeName=n2 NodeAddr=127.0.0.1 Port=6819 CPUs=4
 PartitionName=all Nodes=ALL Default=YES MaxTime=INFINITE
+PartitionName=aside Nodes=ALL MaxTime=INFINITE
 """
 
 
@@ -59,14 +63,16 @@ class Slurm:
     def __init__(self, folder):
         self.folder = Path(folder)
         self.daemons = []
+        self.node_daemons = {}
         self.enter = []
         self.environment = {
             **{k: v for k, v in ENVIRONMENT.items() if not k.startswith(("SLURM", "SBATCH"))},
             "PATH": SEARCH_PATH,
             "SLURM_CONF": str(self.folder / "slurm.conf"),
             "CRYOGUIDE": str(PROGRAM),
-            "OMPI_MCA_pml": "ob1",
+            "OMPI_MCA_btl": "tcp,self",
             "OMPI_MCA_btl_tcp_if_include": "lo",
+            "OMPI_MCA_oob_tcp_if_include": "lo",
         }
 
     def start(self):
@@ -83,7 +89,7 @@ class Slurm:
         wait_until((folder / "munge.socket").exists, 30)
         self.start_daemon("slurmctld", "-D")
         for node in NODES:
-            self.start_daemon("slurmd", "-D", "-N", node)
+            self.start_node(node)
         wait_until(lambda: self.call("sinfo", "-h", "-o", "%D %t") == "2 idle", 60, 0.2)
 
     def make_namespace(self):
@@ -105,11 +111,44 @@ class Slurm:
                 )
             )
 
+    def start_node(self, node):
+        self.start_daemon("slurmd", "-D", "-N", node)
+        self.node_daemons[node] = self.daemons[-1]
+
+    def processes_of(self, node):
+        """The node's daemon, and those of this cluster's job steps and tasks there."""
+        found = {self.node_daemons[node].pid}
+        namespace = os.readlink(f"/proc/{self.daemons[0].pid}/ns/net")
+        for process in Path("/proc").glob("[0-9]*"):
+            with contextlib.suppress(OSError):
+                if os.readlink(process / "ns/net") != namespace:
+                    continue
+                if f"\0SLURMD_NODENAME={node}\0".encode() in (process / "environ").read_bytes():
+                    step = (process / "stat").read_text().rpartition(")")[2].split()[1]
+                    found |= {int(process.name), int(step)}
+        return found
+
+    def crash_and_reboot(self, node):
+        """The node falls silent, is given up as after SlurmdTimeout, and comes back empty."""
+        processes = self.processes_of(node)
+        try:
+            for pid in processes:
+                os.kill(pid, signal.SIGSTOP)
+            self.call("scontrol", "update", f"NodeName={node}", "State=DOWN", "Reason=silent")
+        finally:
+            for pid in processes:
+                os.kill(pid, signal.SIGKILL)
+        self.node_daemons[node].wait()
+        shutil.rmtree(self.folder / node)
+        (self.folder / node).mkdir()
+        self.start_node(node)
+        self.call("scontrol", "update", f"NodeName={node}", "State=RESUME")
+
     def stop(self):
         try:
             if len(self.daemons) > 2:
-                self.call("scancel", "--partition=all")
-                self.wait_for_all_jobs()
+                self.call("scancel", "--user=root")
+                self.wait_for_all_jobs("all,aside")
         finally:
             for daemon in reversed(self.daemons):
                 daemon.terminate()
@@ -125,5 +164,13 @@ class Slurm:
         assert done.returncode == status, done.stderr
         return (done.stdout if status == 0 else done.stderr).strip()
 
-    def wait_for_all_jobs(self):
-        wait_until(lambda: not self.call("squeue", "-h"), 180, 0.2)
+    def submit(self, *words, **variables):
+        """Returns the job's number. The variables go to the job."""
+        settings = [f"{name}={value}" for name, value in variables.items()]
+        return self.call("env", *settings, "sbatch", "--parsable", *words)
+
+    def job(self, number):
+        return self.call("scontrol", "show", "job", number)
+
+    def wait_for_all_jobs(self, partitions="all"):
+        wait_until(lambda: not self.call("squeue", "-h", "-p", partitions), 180, 0.2)
