@@ -1,4 +1,4 @@
-"""Measures parallel efficiency and growth with size, and projects a sweep to 1,000 ranks.
+"""Measures parallel efficiency and growth with size, and predicts sweeps on 1,000 ranks.
 
 Prints the tables of docs/cluster.md. Needs two idle cores; --small only tries the script.
 """
@@ -16,11 +16,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from rank_costs import RankCosts, rank_costs
+
 PROGRAM = os.environ.get("CRYOGUIDE", str(Path(__file__).resolve().parents[2] / "build/cryoguide"))
 ENVIRONMENT = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 SWEEP = "sweep --guide WR-90 --wall ybco --temperature 77K".split()
 ORDER_2 = [*SWEEP, "--order", "2", "--no-symmetry", "--sweep", "direct"]
-PROJECTED_POINTS = 100_000
+PREDICTED_RANKS = 1000
+# Assumed, not measured: a busy metadata server of NFS or Lustre, and a launch on many nodes.
+FILE_OPERATION_SECONDS = 1e-3
+LAUNCH_SECONDS = 5.0
+# As in src/run/dispenser.cpp.
+MEAN_WAIT_SECONDS = 0.5e-3
+BATCH_SECONDS = PREDICTED_RANKS * 200e-6
 
 # Runs one rank, and leaves its peak resident memory in KiB in the file peak-PID.
 MEASURE_RANK = """
@@ -95,36 +103,55 @@ def growth(grids: Sequence[str]) -> None:
     print_table("Grid | Unknowns | Time | Memory of both ranks", [*rows, f"Ratio | | {ratios}"])
 
 
-def seconds_to_collect_a_row(rows: int) -> float:
-    """Merging reads and writes every row in one process, as rank 0 does at the end of a run."""
-
-    def merge_time(count: int) -> float:
-        with tempfile.TemporaryDirectory() as folder:
-            shard = [*SWEEP, "--points", str(count), "--shard", "0/1", "-o", "shard.h5"]
-            subprocess.run([PROGRAM, *shard, "--quiet"], cwd=folder, check=True)
-            start = time.perf_counter()
-            merge = [PROGRAM, "merge", "shard.h5", "-o", "out.h5"]
-            subprocess.run(merge, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-            return time.perf_counter() - start
-
-    return max(merge_time(rows) - merge_time(1), 0.0) / rows
-
-
-def projection(first: float, each: float, row: float) -> None:
+def costs_on_rank_0(rank_counts: Sequence[int], sizes: Sequence[int]) -> dict:
+    """By ranks and points, of an adaptive sweep, whose quick points ask most of rank 0."""
+    costs = {
+        (ranks, points): rank_costs([PROGRAM, *SWEEP, "--points", str(points)], ranks, ENVIRONMENT)
+        for points in sizes
+        for ranks in rank_counts
+    }
     print_table(
-        "Start and first point, t1 | Each further point, tp | Collecting a row, tr",
-        [f"{first:.2f} s | {each * 1e3:.1f} ms | {row * 1e6:.1f} µs"],
+        "Points | Ranks | Messages | Of them requests | Bytes | File operations | Answering | "
+        "Listening | Finishing",
+        [
+            f"{points:,} | {ranks} | {cost.messages:,} | {cost.requests:,} | "
+            f"{cost.bytes / 1e6:.2f} MB | {cost.files} | {cost.answering * 1e3:.1f} ms | "
+            f"{cost.listening * 1e3:.0f} ms | {cost.finishing * 1e3:.0f} ms"
+            for (ranks, points), cost in costs.items()
+        ],
+    )
+    return costs
+
+
+def prediction(first: float, each: float, costs: dict[tuple[int, int], RankCosts]) -> None:
+    (few, small), (many, large) = min(costs), max(costs)
+    row = (costs[few, large].finishing - costs[few, small].finishing) / (large - small)
+    more, fewer = costs[many, small], costs[few, small]
+    files = (more.files - fewer.files) / (many - few)
+    rank = max(more.finishing - fewer.finishing, 0.0) / (many - few)
+    answer = costs[many, large].answering / costs[many, large].requests
+    print_table(
+        "Start and first point, t1 | Further point, tp | Row, tr | Rank, tk | "
+        "File operations a rank, f | Answer, ta",
+        [
+            f"{first:.2f} s | {each * 1e3:.1f} ms | {row * 1e6:.1f} µs | {rank * 1e3:.2f} ms | "
+            f"{files:.1f} | {answer * 1e6:.0f} µs"
+        ],
     )
 
-    def total(ranks: int) -> float:
-        return first + (math.ceil(PROJECTED_POINTS / ranks) - 1) * each + PROJECTED_POINTS * row
+    def predicted(points: int, point: float) -> str:
+        ranks = PREDICTED_RANKS
+        waiting = (MEAN_WAIT_SECONDS + answer) / max(point, BATCH_SECONDS)
+        solving = first + (math.ceil(points / ranks) - 1) * point * (1 + waiting)
+        serial = points * row + ranks * (rank + files * FILE_OPERATION_SECONDS)
+        total = LAUNCH_SECONDS + solving + serial
+        alone = first + (points - 1) * point + points * row
+        return f"{points:,} | {point:.2g} s | {total:,.0f} s | {alone / (ranks * total):.0%}"
 
+    sweeps = [(100_000, each), (1_000_000, each), (10_000, 10.0), (100_000, 1.0), (100_000, 10.0)]
     print_table(
-        f"Ranks | Projected time for {PROJECTED_POINTS:,} points | Projected efficiency",
-        [
-            f"{n:,} | {total(n):,.1f} s | {total(1) / (n * total(n)):.0%}"
-            for n in (1, 10, 100, 1000)
-        ],
+        f"Points | Each | Predicted time on {PREDICTED_RANKS:,} ranks | Predicted efficiency",
+        [predicted(*sweep) for sweep in sweeps],
     )
 
 
@@ -134,7 +161,8 @@ def main() -> None:
     small = parser.parse_args().small
     first, each = efficiency(2.0 if small else 20.0)
     growth(("32x16", "100x50") if small else ("316x158", "1000x500"))
-    projection(first, each, seconds_to_collect_a_row(2_000 if small else PROJECTED_POINTS))
+    sizes = ((2, 4), (200, 2_000)) if small else ((2, 8, 32), (10_000, 100_000))
+    prediction(first, each, costs_on_rank_0(*sizes))
 
 
 if __name__ == "__main__":
