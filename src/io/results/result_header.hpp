@@ -45,7 +45,7 @@ struct ResultHeader {
 /// The lines of both, each once. Shards, or the attempts at a run, may differ in their options.
 inline std::string joined_petsc_options(const std::string& ours, const std::string& theirs) {
   std::vector<std::string> lines;
-  for (const std::string& line : split(ours + "\n" + theirs, '\n')) {
+  for (const std::string& line : split(join({ours, theirs}, "\n"), '\n')) {
     if (!line.empty() && std::ranges::find(lines, line) == lines.end()) lines.push_back(line);
   }
   return join(lines, "\n");
