@@ -142,10 +142,10 @@ def prediction(first: float, each: float, costs: dict[tuple[int, int], RankCosts
     def predicted(points: int, point: float) -> str:
         ranks = PREDICTED_RANKS
         waiting = (MEAN_WAIT_SECONDS + answer) / max(point, BATCH_SECONDS)
-        solving = first + (math.ceil(points / ranks) - 1) * point * (1 + waiting)
+        solving = first + math.ceil(points / ranks) * point * (1 + waiting)
         serial = points * row + ranks * (rank + files * FILE_OPERATION_SECONDS)
         total = LAUNCH_SECONDS + solving + serial
-        alone = first + (points - 1) * point + points * row
+        alone = first + points * (point + row)
         return f"{points:,} | {point:.2g} s | {total:,.0f} s | {alone / (ranks * total):.0%}"
 
     sweeps = [(100_000, each), (1_000_000, each), (10_000, 10.0), (100_000, 1.0), (100_000, 10.0)]
