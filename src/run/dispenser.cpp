@@ -110,7 +110,7 @@ class QueueHolder final : public Dispenser {
     return answered;
   }
 
-  // Open MPI looks at a TCP socket only once in several calls, and reports at the one after.
+  // A probe may only move a message along, for a later one to find. Looking costs less than a nap.
   bool has_request() const {
     constexpr int looks = 16;
     int found = 0;
