@@ -30,7 +30,8 @@ void declare_case_options(Arguments& arguments, CaseOptions& options) {
   arguments.option("--grid", "NXxNY", options.grid, "Fixed intervals across width and height");
   arguments.option("--sweep", "METHOD", options.sweep,
                    "adaptive, or direct: a full solve at each point");
-  arguments.option("--operator", "NAME", options.operator_choice, "automatic, helmholtz or vector");
+  arguments.option("--operator", "NAME", options.operator_choice,
+                   "automatic, helmholtz, vector or static");
   arguments.option("--eigensolver", "NAME", options.eigensolver,
                    "automatic, or nep: SLEPc's NEP and SVD at every point");
   arguments.flag("--no-symmetry", options.no_symmetry, "Do not use mirror symmetry");

@@ -43,5 +43,7 @@ cd "$root"
 status=0
 "$build/unit_tests" --gtest_brief=1 || status=1
 report_missing_tools
-"$python" -m pytest tests/end_to_end "$@" || status=1
+workers=()
+[[ -n $(missing_modules xdist) ]] || workers=(--numprocesses "$(parallel_jobs)" --dist loadfile)
+"$python" -m pytest tests/end_to_end ${workers[@]+"${workers[@]}"} "$@" || status=1
 exit "$status"

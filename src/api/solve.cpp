@@ -73,6 +73,7 @@ Solution solve_on(MPI_Comm ranks, const Case& request) {
   const std::size_t rows = job.points.size() * study.modes.size();
   const auto results =
       std::make_shared<const Table>(shared_results(ranks, study, store.collect().results, rows));
+  std::ranges::move(row_warnings(*results), std::back_inserter(solution.warnings));
   for (std::size_t row = 0; row < rows; ++row) {
     solution.modes.push_back(Access::make_mode(results, row, std::move(fields[row])));
   }

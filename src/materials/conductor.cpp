@@ -22,12 +22,24 @@ PlaneWave wave_inside(Complex conductivity, double frequency) {
   return {impedance, Complex{0.0, omega_mu} / impedance};
 }
 
-// The impedance of a backing that fills the half space behind a film.
-Complex backing_impedance(const MaterialPtr& backing, const Conditions& at) {
-  if (!backing) return eta0;
-  if (backing->kind() == MaterialKind::pec) return 0.0;
-  if (backing->kind() != MaterialKind::dielectric) return backing->surface_impedance(at);
-  const auto [xx, yy, zz] = backing->effective_permittivity(at);
+// What lies behind a film that names no backing.
+class Vacuum final : public Material {
+ public:
+  Vacuum() : Material("vacuum", MaterialKind::dielectric) {}
+  std::array<Complex, 3> permittivity() const override { return {1.0, 1.0, 1.0}; }
+  Complex conductivity(const Conditions& /*at*/) const override { return 0.0; }
+};
+
+// The impedance of a backing that fills the half space behind a film. A fast wave is taken to leave
+// at right angles. A slow one decays there, and the backing's reactance is far above the film's.
+std::optional<Complex> backing_impedance(const Material& backing, const Conditions& at, bool slow) {
+  if (backing.kind() == MaterialKind::pec) return 0.0;
+  if (backing.kind() == MaterialKind::pmc) return std::nullopt;
+  if (backing.kind() != MaterialKind::dielectric) {
+    return slow ? backing.bound_impedance(at) : backing.surface_impedance(at);
+  }
+  if (slow) return std::nullopt;
+  const auto [xx, yy, zz] = backing.effective_permittivity(at);
   return eta0 / std::sqrt((xx + yy + zz) / 3.0);
 }
 
@@ -43,6 +55,8 @@ Conductor::Conductor(const MaterialRecipe& recipe, MaterialPtr backing)
   if (backing_ && backing_->kind() == MaterialKind::meissner) {
     throw InputError("the Meissner wall " + in_quotes(backing_->name()) + " cannot be a backing");
   }
+  static const MaterialPtr vacuum = std::make_shared<Vacuum>();
+  if (!backing_ && !std::isnan(thickness_)) backing_ = vacuum;
 }
 
 ParameterSpecs Conductor::shared_parameters() {
@@ -52,17 +66,24 @@ ParameterSpecs Conductor::shared_parameters() {
 
 // Zs (Zb + Zs tanh ζd) / (Zs + Zb tanh ζd), split into the film on a short circuit and what the
 // backing adds, so that a tiny resistance is not the difference of large terms.
-Complex Conductor::surface_impedance(const Conditions& at) const {
+Complex Conductor::impedance_on(std::optional<Complex> behind, const Conditions& at) const {
   const auto [bulk, decay] = wave_inside(conductivity(at), at.frequency);
   const Complex rough = roughness_factor(at) * bulk;
   if (std::isnan(thickness_)) return rough;
   const Complex tanh = std::tanh(decay * thickness_);
-  if (backing_ && backing_->kind() == MaterialKind::pmc) return rough / tanh;
-  const Complex behind = backing_impedance(backing_, at);
+  if (!behind) return rough / tanh;
   if (behind == 0.0) return rough * tanh;
   const Complex passed = std::exp(-decay * thickness_);
   const Complex sech = 2.0 * passed / (1.0 + passed * passed);
-  return rough * tanh + roughness_factor(at) * sech * sech / (1.0 / behind + tanh / bulk);
+  return rough * tanh + roughness_factor(at) * sech * sech / (1.0 / *behind + tanh / bulk);
+}
+
+Complex Conductor::surface_impedance(const Conditions& at) const {
+  return impedance_on(backing_ ? backing_impedance(*backing_, at, false) : std::nullopt, at);
+}
+
+Complex Conductor::bound_impedance(const Conditions& at) const {
+  return impedance_on(backing_ ? backing_impedance(*backing_, at, true) : std::nullopt, at);
 }
 
 Complex Conductor::sheet_impedance(const Conditions& at, double thickness) const {

@@ -2,6 +2,8 @@
 // backing, and as a sheet. Displacement current is neglected.
 #pragma once
 
+#include <optional>
+
 #include "materials/material_model.hpp"
 
 namespace cryoguide {
@@ -14,6 +16,8 @@ class Conductor : public Material {
   static ParameterSpecs shared_parameters();
 
   Complex surface_impedance(const Conditions& at) const final;
+  Complex bound_impedance(const Conditions& at) const final;
+  MaterialPtr backing() const final { return backing_; }
   Complex sheet_impedance(const Conditions& at, double thickness) const final;
   double thickness() const final { return thickness_; }
   std::array<double, 2> frequency_range() const final;
@@ -27,8 +31,11 @@ class Conductor : public Material {
   virtual double roughness_factor(const Conditions& /*at*/) const { return 1.0; }
 
  private:
+  /// On a backing of this impedance; without one, on an open circuit.
+  Complex impedance_on(std::optional<Complex> behind, const Conditions& at) const;
+
   double thickness_;
-  MaterialPtr backing_;  // null for vacuum
+  MaterialPtr backing_;  // null for bulk
 };
 
 }  // namespace cryoguide

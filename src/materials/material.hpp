@@ -52,6 +52,10 @@ class Material {
   /// Meissner walls: their resistance. A table continues smoothly just past its ends, so that
   /// derivatives can be taken there; input is checked against its range before solving.
   virtual Complex surface_impedance(const Conditions& at) const;
+  /// The same for a wave too slow to leave through a dielectric backing, which then takes no power.
+  virtual Complex bound_impedance(const Conditions& at) const { return surface_impedance(at); }
+  /// What lies behind a film, vacuum included; null for bulk.
+  virtual std::shared_ptr<const Material> backing() const { return nullptr; }
   /// Conductors: Ω per square of a sheet with field on both sides. Impedances: Zs.
   virtual Complex sheet_impedance(const Conditions& at, double thickness) const;
   /// Superconductors below Tc, and Meissner walls: λ in m. Otherwise not_applicable.

@@ -31,8 +31,8 @@ struct ModeRequest {
   int size() const { return names.empty() ? count : static_cast<int>(names.size()); }
 };
 
-enum class OperatorChoice { automatic, helmholtz, vector };
-inline const std::vector<std::string> operator_names{"automatic", "helmholtz", "vector"};
+enum class OperatorChoice { automatic, helmholtz, vector, quasi_static };
+inline const std::vector<std::string> operator_names{"automatic", "helmholtz", "vector", "static"};
 enum class SweepMethod { adaptive, direct };
 inline const std::vector<std::string> sweep_method_names{"adaptive", "direct"};
 /// `nep` solves every point in full with SLEPc's nonlinear eigensolver and SVD.

@@ -2,32 +2,80 @@
 
 #include <algorithm>
 
+#include "modes/mode_finder.hpp"
+#include "physics/static_line.hpp"
+#include "post/integrals.hpp"
+
 namespace cryoguide {
+namespace {
 
-Discretization::Discretization(MPI_Comm communicator, const Plan& plan, const Probes& probes,
-                               const GridSpans& grid, SymmetryClass mirrors)
-    : probes(probes),
-      domain(plan.layout, plan.conductors, grid, mirrors),
-      placement(probes.place_on(domain)),
-      equations(plan.vector ? vector_operator(domain) : helmholtz_operator(domain)),
-      problem(equations->assemble(communicator)) {}
+constexpr double same_root_square = 1e-6;  // two solves of one mode agree at least this well in n²
 
-Signature Discretization::signature(const Response& response, Complex n,
-                                    const Eigen::VectorXcd& vector) const {
-  return probes.of_fields(domain, placement, equations->fields(response, n, vector));
+}  // namespace
+
+Discretization::Discretization(MPI_Comm ranks, const Problem& problem, Mesh mesh,
+                               SymmetryClass mirrors)
+    : problem(problem),
+      space(std::make_shared<Space>(ranks, problem.geometry, std::move(mesh), mirrors)),
+      placement_(problem.probes.place_on(*space)) {}
+
+Discretization::~Discretization() = default;
+
+Response Discretization::typical_response() const {
+  const std::vector<Conditions>& extremes = problem.extremes;
+  return {problem.layout(),
+          {std::sqrt(extremes.front().frequency * extremes.back().frequency),
+           extremes.front().temperature}};
 }
 
-Mode Discretization::complete(const Response& response, Root root) const {
-  NodalFields fields = equations->fields(response, root.value, root.vector);
-  Signature signature = probes.of_fields(domain, placement, fields);
-  return {{std::move(root)}, std::move(fields), std::move(signature)};
+const ModeOperator& Discretization::equations() {
+  if (!equations_)
+    equations_ =
+        problem.vector ? vector_operator(*space, typical_response()) : helmholtz_operator(*space);
+  return *equations_;
 }
 
-bool is_taken(const Mode& mode, const std::vector<Guess>& taken) {
+const StaticLine& Discretization::static_line(const Response& response) {
+  if (!static_line_) static_line_ = std::make_unique<StaticLine>(*space, typical_response());
+  static_line_->solve(response);
+  return *static_line_;
+}
+
+ModeFinder& Discretization::finder() {
+  if (!finder_) finder_ = std::make_unique<ModeFinder>(*this);
+  return *finder_;
+}
+
+Mode Discretization::mode_of(const Identity& identity,
+                             std::shared_ptr<const DispersiveResponse> response, FoundRoot root) {
+  const ModeOperator& operation = equations();
+  const Complex dispersion =
+      square_shift(root, operation.coefficients(*response), operation.coefficients(response->below),
+                   operation.coefficients(response->above)) /
+      (2 * DispersiveResponse::step);
+  NodalFields fields = operation.fields(*response, root);
+  Mode mode{identity,          space,      std::move(response),
+            std::move(root),   dispersion, operation.problem().rows().size,
+            std::move(fields), {}};
+  const double decay = -mode.root.value.imag();
+  if (decay < 0 || (decay == 0 && complex_power(mode).real() < 0)) {
+    move_root(operation.problem(), Complex(0.0) - mode.root.value, mode.root);
+    mode.fields = operation.fields(*mode.response, mode.root);
+  }
+  mode.pattern = pattern(mode.fields);
+  return mode;
+}
+
+bool is_taken(const Mode& mode, std::span<const Guess> taken) {
   return std::ranges::any_of(taken, [&](const Guess& other) {
-    return std::abs(other.square - mode.square()) < 1e-6 * std::max(std::abs(other.square), 1.0) &&
-           overlap(other.signature, mode.signature) > 0.999;
+    return magnitude(other.square - mode.square()) <
+               same_root_square * std::max(magnitude(other.square), 1.0) &&
+           overlap(other.pattern, mode.pattern) > same_root_overlap;
   });
+}
+
+bool answers(const Mode& mode, const Guess& guess, std::span<const Guess> taken) {
+  return overlap(mode.pattern, guess.pattern) > same_mode_overlap && !is_taken(mode, taken);
 }
 
 }  // namespace cryoguide

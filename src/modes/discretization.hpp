@@ -1,62 +1,70 @@
-// One symmetry class of a section on one grid, with its operator and matrices.
+// One symmetry class of a problem on one mesh.
 #pragma once
 
-#include "eigen/root.hpp"
-#include "modes/signature.hpp"
-#include "operators/mode_operator.hpp"
+#include "modes/problem.hpp"
+#include "post/mode.hpp"
 
 namespace cryoguide {
 
-/// The overlap above which a field is taken to be the guessed mode.
-inline constexpr double same_mode_overlap = 0.8;
-
-struct SolvedRoot {
-  Root root;
-  double vector_error = 0.0;  // estimated, for a reduced solve
-  double loss_error = 0.0;    // likewise, relative, of Im n²
-
-  Complex square() const { return root.value * root.value; }
-  /// What a reduced solve leaves in n².
-  double square_error() const {
-    return vector_error * vector_error * std::max(std::norm(root.value), 1.0);
-  }
-};
-
-struct Mode : SolvedRoot {
-  NodalFields fields;
-  Signature signature;
-  double next_singular_value = not_applicable;  // of the scaled T, after the null ones
-  double singular_gap = not_applicable;         // that over the smallest
-};
+class ModeFinder;
+class StaticLine;
 
 /// What is known of a mode before it is solved.
 struct Guess {
+  Identity identity;
   Complex square;  // n²
-  Signature signature;
-  int crowd = 1;  // modes of its class, itself included, too close to be told apart by n²
+  Pattern pattern;
+  int cluster = 1;     // modes of its class, itself included, too close to be told apart by n²
+  int degeneracy = 1;  // those of them that may have the very same n²
+
+  /// The same mode, known better.
+  Guess updated(const Mode& mode) const {
+    return {identity, mode.square(), mode.pattern, std::max(cluster, mode.root.multiplicity),
+            std::max(degeneracy, mode.root.multiplicity)};
+  }
 };
 
-struct Discretization {
-  /// Collective. Keeps references to the plan and the probes.
-  Discretization(MPI_Comm communicator, const Plan& plan, const Probes& probes,
-                 const GridSpans& grid, SymmetryClass mirrors);
+/// Its matrices and their factors are made when first needed. Every member is collective.
+class Discretization {
+ public:
+  /// Keeps a reference to the problem.
+  Discretization(MPI_Comm ranks, const Problem& problem, Mesh mesh, SymmetryClass mirrors);
+  ~Discretization();
 
-  Signature signature(const Response& response, Complex n, const Eigen::VectorXcd& vector) const;
-  Mode complete(const Response& response, Root root) const;
+  const ModeOperator& equations();
+  ModeFinder& finder();
+  /// Solved at these conditions.
+  const StaticLine& static_line(const Response& response);
 
-  const Probes& probes;
-  const Domain domain;
-  const Probes::Placement placement;
-  const std::unique_ptr<ModeOperator> equations;
-  const SplitProblem problem;
+  Pattern pattern(const NodalFields& fields) const {
+    return problem.probes.of_fields(*space, placement_, fields);
+  }
+  /// The mode of a root. Of n and −n, it takes the one that decays, or else carries power, toward
+  /// +z.
+  Mode mode_of(const Identity& identity, std::shared_ptr<const DispersiveResponse> response,
+               FoundRoot root);
+
+  const Problem& problem;
+  const std::shared_ptr<const Space> space;
+
+ private:
+  Response typical_response() const;
+
+  Probes::Placement placement_;
+  std::unique_ptr<StaticLine> static_line_;
+  std::unique_ptr<ModeOperator> equations_;
+  std::unique_ptr<ModeFinder> finder_;
 };
 
 /// Whether the mode is one of those already taken, and not merely degenerate with one.
-bool is_taken(const Mode& mode, const std::vector<Guess>& taken);
+bool is_taken(const Mode& mode, std::span<const Guess> taken);
 
 /// Whether the mode is the guessed one, and is not taken.
-inline bool answers(const Mode& mode, const Guess& guess, const std::vector<Guess>& taken) {
-  return overlap(mode.signature, guess.signature) > same_mode_overlap && !is_taken(mode, taken);
-}
+bool answers(const Mode& mode, const Guess& guess, std::span<const Guess> taken);
+
+/// The overlap above which a field is taken to be the guessed mode.
+inline constexpr double same_mode_overlap = 0.8;
+/// And that of two solves of one mode on one mesh.
+inline constexpr double same_root_overlap = 0.999;
 
 }  // namespace cryoguide

@@ -9,7 +9,9 @@ using Family = ModeName::Family;
 IdealGuide::IdealGuide(const Layout& layout) : layout_(layout) {
   for (const Side side : {left, right, bottom, top}) {
     const Surface& wall = layout.surfaces()[side];
-    magnetic_[side] = wall.is(MaterialKind::pmc) || wall.is(MaterialKind::meissner);
+    const bool see_through = std::ranges::count(layout.media(), side, &Medium::wall) > 0;
+    magnetic_[side] =
+        (wall.is(MaterialKind::pmc) && !see_through) || wall.is(MaterialKind::meissner);
   }
 }
 
@@ -73,11 +75,11 @@ SymmetryClass IdealGuide::symmetry_class(const IdealMode& mode) const {
   return mirrors;
 }
 
-std::array<Complex, 3> IdealGuide::electric_field(const IdealMode& mode, Complex beta, double x,
-                                                  double y) const {
+std::array<Complex, 3> IdealGuide::electric_field(const IdealMode& mode, Complex beta,
+                                                  Position at) const {
   const auto [kx, ky] = mode.wavenumbers;
-  const double u = kx * x - (magnetic_[left] ? pi / 2 : 0.0);
-  const double v = ky * y - (magnetic_[bottom] ? pi / 2 : 0.0);
+  const double u = kx * at[0] - (magnetic_[left] ? pi / 2 : 0.0);
+  const double v = ky * at[1] - (magnetic_[bottom] ? pi / 2 : 0.0);
   const double along_x = std::cos(u) * std::sin(v);
   const double along_y = std::sin(u) * std::cos(v);
   if (mode.name.family == Family::tem) return {along_x, along_y, 0.0};

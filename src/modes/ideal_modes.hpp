@@ -1,8 +1,9 @@
 // The closed-form modes of an empty box with ideal walls. They give starting guesses and names.
 #pragma once
 
-#include "operators/domain.hpp"
-#include "operators/response.hpp"
+#include "model/mode_name.hpp"
+#include "physics/response.hpp"
+#include "space/space.hpp"
 
 namespace cryoguide {
 
@@ -28,8 +29,7 @@ class IdealGuide {
 
   SymmetryClass symmetry_class(const IdealMode& mode) const;
   /// E at a point, for the propagation constant β = k0 n.
-  std::array<Complex, 3> electric_field(const IdealMode& mode, Complex beta, double x,
-                                        double y) const;
+  std::array<Complex, 3> electric_field(const IdealMode& mode, Complex beta, Position at) const;
   /// A bound on how far the real walls move kc², to first order in their impedance.
   double wall_shift(const Response& response, double cutoff_square) const;
 

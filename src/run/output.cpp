@@ -99,6 +99,7 @@ void update_xdmf_beside(const Output& output) {
 }
 
 ExitStatus report_convergence(const Table& results) {
+  for (const std::string& warning : row_warnings(results)) print_warning(warning);
   const std::size_t missed = count_unconverged(results);
   if (missed == 0) return ExitStatus::done;
   print_warning(fmt::format("{} of {} rows missed their tolerance and are marked unconverged",

@@ -8,8 +8,8 @@
 #include "io/formats/readable_numbers.hpp"
 #include "io/results/result_columns.hpp"
 #include "model/section_materials.hpp"
+#include "modes/preview.hpp"
 #include "support/error.hpp"
-#include "sweep/preview.hpp"
 
 namespace cryoguide {
 namespace {

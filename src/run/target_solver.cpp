@@ -22,10 +22,12 @@ double stated_error(const std::string& column, const ModeResult& result) {
   const auto starts_with_any = [&](std::initializer_list<const char*> starts) {
     return std::ranges::any_of(starts, [&](const char* it) { return column.starts_with(it); });
   };
-  if (starts_with_any({"alpha_", "attenuation_", "q_", "resistance_", "conductance_", "loss_share_",
-                       "wall_loss_share_"})) {
-    return result.alpha_error;
+  if (starts_with_any({"participation_"})) return result.participation_error;
+  if (starts_with_any({"alpha_wall_", "alpha_dielectric_", "q_limit_", "resistance_",
+                       "conductance_", "kinetic_", "loss_share_", "wall_loss_share_"})) {
+    return result.loss_error;
   }
+  if (starts_with_any({"alpha_", "attenuation_", "q_"})) return result.alpha_error;
   if (starts_with_any({"beta_", "guide_wavelength_", "phase_velocity_"})) return result.beta_error;
   if (column == "effective_permittivity") return 2 * result.beta_error;
   if (std::isfinite(result.impedance_error)) return result.impedance_error;

@@ -3,12 +3,16 @@
 
 #include <petscsys.h>
 
+#include <string>
 #include <utility>
 
 namespace cryoguide {
 
 /// Throws Failure with PETSc's own message unless the code is zero.
 void check(PetscErrorCode code);
+
+/// A sentence that names the user's PETSc options as a possible cause of a failure, or nothing.
+std::string blame_on_options();
 
 /// For decltype alone: the type of a third parameter, where it differs between PETSc versions.
 template <typename A, typename B, typename C>

@@ -3,10 +3,17 @@
 #include <algorithm>
 
 #include "model/section_materials.hpp"
-#include "sweep/refinement.hpp"
 
 namespace cryoguide {
 namespace {
+
+constexpr int most_cutoff_steps = 40;
+// Of f², in a step: small enough for the fields to stay alike, and smaller after a lost mode.
+constexpr Interval cutoff_step{-0.5, 1.0};
+// The mesh is refined for the mode at this many times its cutoff. There β errs more than kc does,
+// while at the cutoff itself no mesh gives it a relative accuracy.
+constexpr double refined_above_cutoff = 1.25;
+constexpr double roughly_found = 0.01;  // the step in f² at which that is done
 
 bool materials_reach(const Section& section, double frequency) {
   return std::ranges::all_of(materials_in(section), [frequency](const Material* material) {
@@ -18,27 +25,46 @@ bool materials_reach(const Section& section, double frequency) {
 }  // namespace
 
 // Newton's method on γ² as a function of f², in which it is nearly linear.
-double find_cutoff(const Plan& plan, Ladder& ladder, Tracker& tracker, size_t mode,
-                   const Conditions& at) {
-  Conditions trial = at;
-  int rung = 0;
-  for (int iteration = 0; iteration < 30; ++iteration) {
-    const ResponseWithNeighbours response(plan.layout, trial);
-    const std::optional<RefinedMode> solved =
-        Refinement(plan, ladder, response, false)
-            .solve_on(rung, tracker.seeds()[mode], tracker.guesses(trial)[mode]);
-    if (!solved) break;
-    const double square = solved->mode.square().real();
-    const ModeOperator& equations = *solved->level->discretization().equations;
-    const double slope =
-        square + square_dispersion(equations, response, solved->mode.root).real() / 2;
-    const double change = slope > 0 ? -square / slope : -std::copysign(0.5, square);
-    trial.frequency *= std::sqrt(1 + std::clamp(change, -0.75, 8.0));
-    if (rung == 1 && change * change < 0.01 * plan.tolerances.large_part) {
-      return materials_reach(plan.series.section, trial.frequency) ? trial.frequency
-                                                                   : not_applicable;
+double find_cutoff(const Problem& problem, const RefinedMode& solved, MeshCache& cache,
+                   const MeshSolver& solver) {
+  if (!solved.mode) return not_applicable;
+  Mode mode = *solved.mode;
+  const auto predicted = [&](double ratio) {  // at this ratio in f²
+    Guess guess = solved.guess.updated(mode);
+    guess.square += mode.dispersion * (1 - 1 / ratio) / 2.0;
+    return std::pair(guess, Conditions{mode.response->at.frequency * std::sqrt(ratio),
+                                       mode.response->at.temperature});
+  };
+  const SymmetryClass mirrors = mode.identity.mirrors;
+  bool refined = false;
+  double boldness = 1.0;
+  for (int step = 0; step < most_cutoff_steps; ++step) {
+    const double square = mode.square().real();
+    const double slope = square + mode.dispersion.real() / 2;
+    const double change = slope > 0 ? -square / slope : -std::copysign(1.0, square);
+    if (refined && change * change < roughly_found * problem.tolerances.large_part) {
+      const double cutoff = predicted(1 + change).second.frequency;
+      return materials_reach(problem.section, cutoff) ? cutoff : not_applicable;
     }
-    if (std::abs(change) < 0.01) rung = 1;
+    const bool refines = !refined && std::abs(change) < roughly_found;
+    if (refines) {
+      const auto [guess, above] = predicted(refined_above_cutoff * refined_above_cutoff);
+      Responses responses(problem.layout(), above);
+      if (!converge(problem, responses, {guess}, cache, solver).front().converged()) break;
+      refined = true;
+    }
+    const auto [guess, at] =
+        predicted(1 + std::clamp(change, boldness * cutoff_step.from, boldness * cutoff_step.to));
+    Responses responses(problem.layout(), at);
+    std::optional<Mode> next = solver(refined ? cache.of(mirrors).fine : cache.of(mirrors).coarse,
+                                      responses, guess, {}, Use::comparison);
+    if (next && overlap(*next, mode) > same_mode_overlap) {
+      mode = std::move(*next);
+    } else if (refines) {
+      break;
+    } else {
+      boldness /= 2;
+    }
   }
   return not_applicable;
 }

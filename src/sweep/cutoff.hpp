@@ -1,14 +1,13 @@
 // The cutoff of a loaded guide's mode.
 #pragma once
 
-#include "sweep/tracker.hpp"
+#include "modes/convergence.hpp"
 
 namespace cryoguide {
 
-/// The frequency at which Re γ² changes sign, found by following the tracker's modes there
-/// together; not_applicable if this one is lost on the way, or a measured impedance does not reach
-/// that far. Collective.
-double find_cutoff(const Plan& plan, Ladder& ladder, Tracker& tracker, size_t mode,
-                   const Conditions& at);
+/// Collective. The frequency at which Re γ² changes sign, to the tolerance of β. It is
+/// not_applicable if the mode is lost on the way there, or a measured impedance does not reach.
+double find_cutoff(const Problem& problem, const RefinedMode& solved, MeshCache& cache,
+                   const MeshSolver& solver);
 
 }  // namespace cryoguide

@@ -3,32 +3,36 @@
 #include <algorithm>
 #include <boost/container/static_vector.hpp>
 
+#include "modes/errors.hpp"
+#include "post/describe.hpp"
+#include "sweep/blend.hpp"
+
 namespace cryoguide {
 namespace {
 
-constexpr size_t most_knots = 2000;
-constexpr double vanishing_share = 1e-3;  // smaller parts of a whole get this one's error
+constexpr size_t most_knots = 2000;  // bounds the memory of a long sweep that will not interpolate
+constexpr double interpolated_share = 0.1;  // of the tolerance on a γ that is not solved
+// The terms of a smooth function fall quickly, but one that falls by more than this does so by
+// chance.
+constexpr double steepest_fall = 30.0;
+// A peak has a kink where it moves to another place. Distant samples give small terms even there,
+// so only those within so many intervals count. The search for a peak itself leaves about 1e-6.
+constexpr double peak_reach = 6.0;
+constexpr Interval peak_terms{1e-6, 5e-6};
 
-constexpr std::array integrals{&ModeResult::group_velocity, &ModeResult::wave_impedance,
-                               &ModeResult::z_pv,           &ModeResult::z_pi,
-                               &ModeResult::z_vi,           &ModeResult::resistance,
-                               &ModeResult::inductance,     &ModeResult::kinetic_inductance,
-                               &ModeResult::conductance,    &ModeResult::capacitance,
-                               &ModeResult::alpha_wall,     &ModeResult::alpha_dielectric};
-constexpr std::array peaks{&ModeResult::peak_electric_field, &ModeResult::peak_magnetic_field,
-                           &ModeResult::peak_current_density, &ModeResult::max_power};
+constexpr std::array error_columns{&ModeResult::alpha_error,         &ModeResult::beta_error,
+                                   &ModeResult::impedance_error,     &ModeResult::loss_error,
+                                   &ModeResult::participation_error, &ModeResult::peak_error};
 
-// The terms of a smooth function fall quickly, but one that falls over 30 times does so by chance.
-TermBounds smooth_bounds(double allowed, double share) {
-  allowed = std::log1p(allowed * std::fmax(1.0, vanishing_share / std::abs(share)));
-  return {allowed, 30 * allowed};
+// For a value that is held to the absolute error of `floor` where it is smaller.
+TermBounds smooth_bounds(double allowed, double value, double floor) {
+  allowed = std::log1p(allowed * std::fmax(1.0, floor / std::abs(value)));
+  return {allowed, steepest_fall * allowed};
 }
 
-// A peak has a kink where it moves to another place. Distant samples give small terms even there,
-// so they are left out. The search for a peak itself leaves about 1e-6.
-TermBounds peak_bounds(double allowed) {
-  allowed = std::clamp(allowed, 1e-6, 5e-6);
-  return {allowed, allowed, 6.0};
+TermBounds peak_bounds(double allowed, bool indicative) {
+  if (!indicative) allowed = std::clamp(allowed, peak_terms.from, peak_terms.to);
+  return {allowed, allowed, peak_reach};
 }
 
 template <typename Row, typename Visit>
@@ -43,17 +47,13 @@ double sum_of_shares(const ModeResult& row) {
   return sum;
 }
 
-// How much of the loss or of the inductance a column stands for; 1 for a column that is no part.
-// A path that does not suit the mode gives a voltage of round-off, so impedances vanish below 1 Ω.
-double share_of_whole(const ModeResult& row, double ModeResult::*column) {
-  using Row = ModeResult;
-  if (column == &Row::z_pv || column == &Row::z_vi) return row.*column * vanishing_share;
-  if (column == &Row::resistance) return row.resistance / (2 * row.alpha * row.z_pi);
-  if (column == &Row::conductance) return row.conductance * row.z_pi / (2 * row.alpha);
-  if (column == &Row::kinetic_inductance) return row.kinetic_inductance / row.inductance;
-  if (column == &Row::alpha_wall || column == &Row::alpha_dielectric)
-    return row.*column / row.alpha;
-  return 1.0;
+// Visits all that comes from the fields but the peaks, each with the floor of its size.
+template <typename Row, typename Visit>
+void for_field_columns(Row& row, const Visit& visit) {
+  for (const auto column : impedance_columns) visit(row.*column, 0.0);
+  for (const auto column : loss_columns) visit(row.*column, least_share * whole_of(row, column));
+  for (auto& share : row.region_participation) visit(share, least_participation);
+  for_loss_shares(row, [&](auto& share) { visit(share, least_share); });
 }
 
 char sign_of(double value) {
@@ -93,24 +93,38 @@ void restore_sums(double shares, ModeResult& row) {
 
 }  // namespace
 
-RowInterpolator::RowInterpolator(const Plan& plan, const Seed& seed)
-    : plan_(plan), seed_(seed), by_frequency_(plan.series.frequencies.size() > 1) {}
+RowInterpolator::RowInterpolator(const Problem& problem, const Identity& identity,
+                                 bool by_frequency)
+    : problem_(problem), identity_(identity), by_frequency_(by_frequency) {}
 
 double RowInterpolator::across(const Conditions& at) const {
-  if (!by_frequency_) return at.frequency;
-  return std::isnan(at.temperature) ? -1.0 : at.temperature;
+  return by_frequency_ ? temperature_key(at.temperature) : at.frequency;
 }
 
-// Near cutoff and at low frequency, every column is close to a power of |γ|.
+// Every column is close to a power of a line's frequency, or near a guide's cutoff of |γ|.
 double RowInterpolator::position(const Conditions& at, Complex gamma) const {
-  return by_frequency_ ? std::log(std::norm(gamma)) : at.temperature;
+  if (!by_frequency_) return at.temperature;
+  return std::log(identity_.quasi_tem ? at.frequency : std::norm(gamma));
 }
 
-void RowInterpolator::add(const Conditions& at, const RefinedMode& refined, const ModeResult& row) {
-  if (line_ != across(at)) knots_.clear();
+// Where γ is solved, its interpolation is only a check.
+double RowInterpolator::allowed_gamma_error(const Kind& kind) const {
+  const double of_fields = allowed_vector_error(problem_.tolerances);
+  return kind.quasi_static
+             ? std::min(of_fields, interpolated_share * problem_.tolerances.large_part)
+             : of_fields;
+}
+
+void RowInterpolator::add(const Conditions& at, const RefinedMode& solved, const ModeResult& row) {
+  if (!solved.mode) return;
+  const bool new_mesh = !knots_.empty() && knots_.begin()->second.kind.space != solved.mode->space;
+  if (line_ != across(at) || new_mesh) knots_.clear();
   line_ = across(at);
   if (knots_.size() >= most_knots || std::isnan(along(at))) return;
-  Kind kind{refined.level, row.status, row.power_limit, {}};
+  Kind kind{solved.mode->space, row.method == Method::quasi_static,
+            row.unknowns,       row.status,
+            row.power_limit,    row.peaks_indicative,
+            row.warning,        {}};
   std::vector<double> logarithms;
   std::vector<TermBounds> bounds;
   const auto store = [&](double value, TermBounds bound) {
@@ -119,33 +133,26 @@ void RowInterpolator::add(const Conditions& at, const RefinedMode& refined, cons
     logarithms.push_back(std::log(std::abs(value)));
     bounds.push_back(bound);
   };
-  const double allowed = plan_.tolerances.reduced_vector();
+  const double allowed = allowed_vector_error(problem_.tolerances);
   for (const double value : {at.frequency, row.alpha, row.beta})
-    store(value, smooth_bounds(allowed, 1.0));
-  for (const auto column : integrals)
-    store(row.*column, smooth_bounds(allowed, share_of_whole(row, column)));
-  for (const auto column : peaks) store(row.*column, peak_bounds(allowed));
-  for_loss_shares(row, [&](double share) { store(share, smooth_bounds(allowed, share)); });
+    store(value, smooth_bounds(allowed_gamma_error(kind), value, 0.0));
+  for_field_columns(
+      row, [&](double value, double floor) { store(value, smooth_bounds(allowed, value, floor)); });
+  for (const auto column : peak_columns)
+    store(row.*column, peak_bounds(allowed, row.peaks_indicative));
 
-  knots_[along(at)] = {std::move(kind),
-                       {position(at, refined.headline.gamma),
-                        Eigen::ArrayXd::Map(logarithms.data(), std::ssize(logarithms))},
-                       std::move(bounds),
-                       refined.mode.square(),
-                       row.alpha_error,
-                       row.beta_error,
-                       row.impedance_error,
-                       refined.excess,
-                       sum_of_shares(row),
-                       row.region_loss_share.size()};
-}
-
-Complex RowInterpolator::square_between(Knots::const_iterator above, const Conditions& at) const {
-  const auto below = std::prev(above);
-  const auto measure = [&](double value) { return by_frequency_ ? 1 / (value * value) : value; };
-  const double share = (measure(along(at)) - measure(below->first)) /
-                       (measure(above->first) - measure(below->first));
-  return (1 - share) * below->second.square + share * above->second.square;
+  Knot& knot =
+      knots_[along(at)] = {std::move(kind),
+                           {position(at, {row.alpha, row.beta}),
+                            Eigen::ArrayXd::Map(logarithms.data(), std::ssize(logarithms))},
+                           std::move(bounds),
+                           solved.mode->square(),
+                           {},
+                           solved.excess(),
+                           sum_of_shares(row),
+                           row.region_loss_share.size()};
+  std::ranges::transform(error_columns, knot.errors.begin(),
+                         [&](auto column) { return row.*column; });
 }
 
 std::optional<Eigen::ArrayXd> RowInterpolator::logarithms_at(Knots::const_iterator above,
@@ -170,62 +177,75 @@ std::optional<Eigen::ArrayXd> RowInterpolator::logarithms_at(Knots::const_iterat
                             nearest.bounds);
 }
 
-// The grid's errors are the larger of the two neighbours'. False if the sum passes a tolerance.
-bool RowInterpolator::add_errors(const Knot& below, const Knot& above, const SolvedRoot& solved,
+// The mesh's errors are the larger of the two neighbours'. False if the sum passes a tolerance.
+bool RowInterpolator::add_errors(const Knot& below, const Knot& above, const FoundRoot& root,
                                  ModeResult& row) const {
-  const Tolerances& tolerances = plan_.tolerances;
-  const double in_large = solved.square_error() / (2 * std::norm(solved.root.value));
-  const double in_small = in_large + solved.loss_error;
-  const double in_impedance = tolerances.reduced_vector();
-  const auto sum = [](double value, double one, double other, double own) {
-    return value == 0 ? 0.0 : std::max(one, other) + own;
-  };
+  const Tolerances& tolerances = problem_.tolerances;
+  const double in_large = root.square_error / (2 * std::norm(root.value));
+  const double in_small = in_large + root.loss_error;
+  const double of_fields = allowed_vector_error(tolerances);
   const bool evanescent = row.status == Status::evanescent;
-  row.alpha_error =
-      sum(row.alpha, below.alpha_error, above.alpha_error, evanescent ? in_large : in_small);
-  row.beta_error =
-      sum(row.beta, below.beta_error, above.beta_error, evanescent ? in_small : in_large);
-  row.impedance_error = sum(row.z_pv, below.impedance_error, above.impedance_error, in_impedance);
+  const std::array own{evanescent ? in_large : in_small,
+                       evanescent ? in_small : in_large,
+                       of_fields,
+                       of_fields,
+                       of_fields,
+                       2 * peak_terms.to};
+  for (size_t k = 0; k < own.size(); ++k) {
+    const double of_mesh = std::max(below.errors[k], above.errors[k]);
+    row.*error_columns[k] = of_mesh == 0 ? 0.0 : of_mesh + own[k];
+  }
   return std::max(below.excess, above.excess) +
              std::max({in_large / tolerances.large_part, in_small / tolerances.small_part,
-                       in_impedance / tolerances.impedance}) <=
+                       of_fields / tolerances.impedance}) <=
          1;
 }
 
-std::optional<ModeResult> RowInterpolator::row_at(const Response& response) const {
-  const Conditions& at = response.at;
+std::optional<ModeResult> RowInterpolator::row_at(const Conditions& at,
+                                                  ReducedSolver& solver) const {
   const auto next = knots_.lower_bound(along(at));
   if (across(at) != line_ || next == knots_.begin() || next == knots_.end()) return std::nullopt;
-  const Knot& below = std::prev(next)->second;
-  const Knot& above = next->second;
+  const auto& [below_at, below] = *std::prev(next);
+  const auto& [above_at, above] = *next;
   const Kind& kind = above.kind;
-  if (knots_.size() < fewest_samples || below.kind != kind || kind.status == Status::unconverged) {
+  if (knots_.size() < fewest_samples || below.kind != kind || kind.status == Status::unconverged)
     return std::nullopt;
-  }
 
-  const std::optional<SolvedRoot> solved =
-      kind.level->trusted_root(seed_.mode, response, square_between(next, at));
-  if (!solved) return std::nullopt;
-  const Complex gamma = gamma_of(response, solved->root.value);
-  const std::optional<Eigen::ArrayXd> logarithms = logarithms_at(next, position(at, gamma));
+  const Complex square =
+      blended_square(by_frequency_, along(at), {below_at, below.square}, {above_at, above.square});
+  const Response response(problem_.layout(), at, square);
+  const double allowed = allowed_vector_error(problem_.tolerances);
+  FoundRoot unsolved{{{forward_root(square), {}}, {}, not_applicable}};
+  unsolved.square_error = 2 * allowed_gamma_error(kind) * std::abs(square);
+  const std::optional<FoundRoot> root =
+      kind.quasi_static ? unsolved
+                        : solver.trusted_root(kind.space.get(), identity_.serial, response, square);
+  if (!root) return std::nullopt;
+  ModeResult row = describe_root(problem_.layout(), identity_, response, *root);
+  const std::optional<Eigen::ArrayXd> logarithms =
+      logarithms_at(next, position(at, {row.alpha, row.beta}));
   if (!logarithms) return std::nullopt;
   ColumnReader columns(kind.signs, *logarithms);
-  for (const double value : {at.frequency, gamma.real(), gamma.imag()}) {
-    const double miss = std::abs(columns.next() - value);
-    if (!(miss <= plan_.tolerances.reduced_vector() * std::abs(value))) return std::nullopt;
+  if (!(std::abs(columns.next() / at.frequency - 1) <= allowed)) return std::nullopt;
+  for (double* part : {&row.alpha, &row.beta}) {
+    const double interpolated = columns.next();
+    if (kind.quasi_static) *part = interpolated;
+    if (!(std::abs(interpolated - *part) <= allowed * std::abs(*part))) return std::nullopt;
   }
 
-  ModeResult row =
-      kind.level->analysis(seed_.mode, seed_.identity).describe_root(response, solved->root, gamma);
+  row.method = Method::interpolated;
+  row.unknowns = kind.unknowns;
   row.status = kind.status;
   row.power_limit = kind.power_limit;
+  row.peaks_indicative = kind.peaks_indicative;
+  row.warning = kind.warning;
   row.region_loss_share.resize(above.regions);
-  for (const auto column : integrals) row.*column = columns.next();
-  for (const auto column : peaks) row.*column = columns.next();
-  for_loss_shares(row, [&](double& share) { share = columns.next(); });
+  row.region_participation.resize(above.regions);
+  for_field_columns(row, [&](double& value, double /*floor*/) { value = columns.next(); });
+  for (const auto column : peak_columns) row.*column = columns.next();
   restore_sums(above.shares, row);
-  if (!std::isnan(row.group_velocity)) add_wave_columns(at.frequency, row);
-  if (!add_errors(below, above, *solved, row)) return std::nullopt;
+  if (!std::isnan(row.group_velocity)) add_dependent_columns(at.frequency, row);
+  if (!add_errors(below, above, *root, row)) return std::nullopt;
   return row;
 }
 

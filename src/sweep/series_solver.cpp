@@ -3,31 +3,18 @@
 #include <algorithm>
 #include <set>
 
-#include "modes/field_output.hpp"
+#include "modes/report.hpp"
+#include "modes/solve.hpp"
+#include "support/ranks.hpp"
+#include "sweep/blend.hpp"
 #include "sweep/cutoff.hpp"
-#include "sweep/refinement.hpp"
+#include "sweep/follower.hpp"
 #include "sweep/row_interpolator.hpp"
-#include "sweep/seeding.hpp"
 
 namespace cryoguide {
 namespace {
 
-double relative(double uncertainty, double value) {
-  return uncertainty == 0 ? 0.0 : uncertainty / std::max(std::abs(value), uncertainty * 1e-3);
-}
-
-// The mode reported decays toward +z, or if lossless carries power that way. For a backward wave
-// that is the twin of the root which was followed.
-void turn_forward(const Response& response, RefinedMode& refined) {
-  Headline& headline = refined.headline;
-  const double alpha = headline.gamma.real();
-  if (alpha > 0 || (alpha == 0 && !(headline.power.real() < 0))) return;
-  headline = {Complex(0.0) - headline.gamma, -headline.power, headline.voltage, -headline.z_pv};
-  const Discretization& discretization = refined.level->discretization();
-  Root& root = refined.mode.root;
-  negate(discretization.problem, discretization.equations->coefficients(response), root);
-  refined.mode.fields = discretization.equations->fields(response, root.value, root.vector);
-}
+using Rows = std::vector<std::optional<ModeResult>>;
 
 void add_coupling(std::vector<ModeResult>& results) {
   const auto find = [&](ModeName::Family family) {
@@ -42,86 +29,72 @@ void add_coupling(std::vector<ModeResult>& results) {
 }  // namespace
 
 struct SeriesSolver::State {
-  State(MPI_Comm communicator, const Series& series, const ModeRequest& modes,
+  State(MPI_Comm ranks, const Series& series, const ModeRequest& modes,
         const SolverSettings& settings)
-      : plan(series, modes, settings), ladder(communicator, plan) {
-    MPI_Comm_rank(communicator, &rank);
+      : problem(series, modes, settings),
+        origin{series.frequencies.front(), series.temperatures.front()},
+        by_frequency(series.frequencies.size() > 1),
+        direct(settings.sweep == SweepMethod::direct || settings.eigensolver == Eigensolver::nep),
+        cache(ranks, problem) {}
+
+  MeshSolver solver(bool in_full) {
+    return [this, in_full](auto&&... arguments) { return reduced.solve(arguments..., in_full); };
   }
-
-  ModeResult report(const Seed& seed, const ResponseWithNeighbours& response, RefinedMode& refined,
-                    const Extras& extras);
-
   void start();
-  std::vector<std::optional<ModeResult>> interpolated_rows(const Conditions& at);
-  void solve_missing_rows(const Conditions& at, const Extras& extras,
-                          std::vector<std::optional<ModeResult>>& rows);
+  Rows interpolated_rows(const Conditions& at);
+  std::vector<RefinedMode> solve_missing(const Conditions& at, const Rows& rows, bool in_full);
 
-  Plan plan;
-  Ladder ladder;
-  std::optional<Tracker> tracker;
-  std::vector<RowInterpolator> interpolators;  // by seed; none for a direct sweep
-  int rank = 0;
+  const Problem problem;
+  const Conditions origin;  // where the modes are named
+  const bool by_frequency;
+  const bool direct;
+  MeshCache cache;
+  ReducedSolver reduced;
+  std::vector<Identity> identities;
+  std::vector<RefinedMode> at_origin;  // until the next point is solved
+  std::optional<Follower> follower;
+  std::vector<RowInterpolator> interpolators;  // by mode; none for a direct sweep
 };
 
-ModeResult SeriesSolver::State::report(const Seed& seed, const ResponseWithNeighbours& response,
-                                       RefinedMode& refined, const Extras& extras) {
-  turn_forward(response, refined);
-  ModeResult result = refined.level->analysis(seed.mode, seed.identity)
-                          .describe(response, refined.mode, refined.headline);
-  result.alpha_error = relative(refined.uncertainty.alpha, result.alpha);
-  result.beta_error = relative(refined.uncertainty.beta, result.beta);
-  if (!std::isnan(result.z_pv))
-    result.impedance_error = relative(refined.uncertainty.impedance, result.z_pv);
-  if (refined.converged())
-    result.status = refined.mode.square().real() > 0 ? Status::ok : Status::evanescent;
-  if (extras.fields && rank == 0) {
-    result.fields = sample_fields(plan, refined.level->discretization().domain, response,
-                                  refined.mode, *extras.fields);
-  }
-  return result;
-}
-
 void SeriesSolver::State::start() {
-  tracker.emplace(plan, ladder, first_point(plan.series), find_seeds(plan, ladder));
-  // The loss of a Meissner wall comes from the fields, and not from the root.
-  if (plan.settings.sweep == SweepMethod::direct || plan.layout.has_meissner_wall()) return;
-  for (const Seed& seed : tracker->seeds()) interpolators.emplace_back(plan, seed);
+  at_origin = solve_modes(problem, origin, cache, solver(true));
+  follower.emplace(problem, origin, at_origin, cache, solver(false));
+  for (const RefinedMode& solved : at_origin) {
+    identities.push_back(solved.guess.identity);
+    // The loss of a Meissner wall comes from the fields, and not from the root.
+    if (!direct && !problem.layout().has_meissner_wall())
+      interpolators.emplace_back(problem, identities.back(), by_frequency);
+  }
 }
 
 // Modes of one class are told apart by their fields, so either all of them need those or none.
-std::vector<std::optional<ModeResult>> SeriesSolver::State::interpolated_rows(
-    const Conditions& at) {
-  const std::vector<Seed>& seeds = tracker->seeds();
-  const Response response(plan.layout, at);
-  std::vector<std::optional<ModeResult>> rows(seeds.size());
+Rows SeriesSolver::State::interpolated_rows(const Conditions& at) {
+  Rows rows(identities.size());
   std::set<SymmetryClass> failed;
-  for (size_t k = 0; k < seeds.size(); ++k) {
-    if (!failed.contains(seeds[k].identity.mirrors)) rows[k] = interpolators[k].row_at(response);
-    if (!rows[k]) failed.insert(seeds[k].identity.mirrors);
+  for (size_t k = 0; k < interpolators.size(); ++k) {
+    if (!failed.contains(identities[k].mirrors)) rows[k] = interpolators[k].row_at(at, reduced);
+    if (!rows[k]) failed.insert(identities[k].mirrors);
   }
-  for (size_t k = 0; k < seeds.size(); ++k) {
-    if (failed.contains(seeds[k].identity.mirrors)) rows[k].reset();
+  for (size_t k = 0; k < rows.size(); ++k) {
+    if (failed.contains(identities[k].mirrors)) rows[k].reset();
   }
   return rows;
 }
 
-void SeriesSolver::State::solve_missing_rows(const Conditions& at, const Extras& extras,
-                                             std::vector<std::optional<ModeResult>>& rows) {
-  const std::vector<Seed>& seeds = tracker->seeds();
-  const std::vector<Guess> guesses = tracker->guesses(at);
-  const ResponseWithNeighbours response(plan.layout, at);
-  Refinement refinement(plan, ladder, response,
-                        extras.fields || plan.settings.sweep == SweepMethod::direct);
-  for (size_t k = 0; k < seeds.size(); ++k) {
-    if (rows[k]) continue;
-    ModeResult& row = rows[k].emplace();
-    std::optional<RefinedMode> refined = refinement.refine(seeds[k], guesses[k]);
-    if (refined) row = report(seeds[k], response, *refined, extras);
-    if (refined && !interpolators.empty()) interpolators[k].add(at, *refined, row);
-    if (extras.cutoff_search && std::isnan(row.cutoff_frequency)) {
-      row.cutoff_frequency = find_cutoff(plan, ladder, *tracker, k, at);
+std::vector<RefinedMode> SeriesSolver::State::solve_missing(const Conditions& at, const Rows& rows,
+                                                            bool in_full) {
+  Responses responses(problem.layout(), at);
+  std::vector<RefinedMode> solved = std::exchange(at_origin, {});
+  if (solved.empty() || at.frequency != origin.frequency ||
+      temperature_key(at.temperature) != temperature_key(origin.temperature)) {
+    std::vector<Guess> missing;
+    for (size_t k = 0; Guess & guess : follower->guesses(at)) {
+      if (!rows[k++]) missing.push_back(std::move(guess));
     }
+    solved = converge(problem, responses, missing, cache, solver(in_full));
   }
+  if (!problem.has_requested_mesh()) return solved;
+  return on_requested_mesh(problem, responses, solved, cache, solver(in_full));
 }
 
 SeriesSolver::SeriesSolver(MPI_Comm communicator, const Series& series, const ModeRequest& modes,
@@ -132,19 +105,31 @@ SeriesSolver::~SeriesSolver() = default;
 
 std::vector<ModeResult> SeriesSolver::solve(const Conditions& at, const Extras& extras) {
   State& state = *state_;
-  if (!state.tracker) state.start();
-  const std::vector<Seed>& seeds = state.tracker->seeds();
-  const bool interpolates = !state.interpolators.empty() && !extras.fields && !extras.cutoff_search;
-  std::vector<std::optional<ModeResult>> rows =
-      interpolates ? state.interpolated_rows(at) : decltype(rows)(seeds.size());
-  if (std::ranges::any_of(rows, std::logical_not())) state.solve_missing_rows(at, extras, rows);
+  const Problem& problem = state.problem;
+  if (!state.follower) state.start();
+  Rows rows = extras.fields || extras.cutoff_search ? Rows(state.identities.size())
+                                                    : state.interpolated_rows(at);
+  std::vector<RefinedMode> solved;
+  if (std::ranges::any_of(rows, std::logical_not()))
+    solved = state.solve_missing(at, rows, state.direct || extras.fields);
 
   std::vector<ModeResult> results;
-  results.reserve(seeds.size());
-  for (size_t k = 0; k < seeds.size(); ++k) {
-    ModeResult& result = results.emplace_back(std::move(rows[k]).value());
-    result.mode = to_string(seeds[k].identity.name);
-    result.region_loss_share.resize(state.plan.series.section.regions.size(), not_applicable);
+  for (size_t k = 0, next = 0; k < rows.size(); ++k) {
+    ModeResult& row =
+        results.emplace_back(rows[k] ? std::move(*rows[k]) : report(problem, solved[next]));
+    row.mode = to_string(state.identities[k].name);
+    if (rows[k]) continue;
+    const RefinedMode& one = solved[next++];
+    if (!state.interpolators.empty()) state.interpolators[k].add(at, one, row);
+    if (extras.fields && one.mode) {
+      row.fields = report_fields(problem, *one.mode, *extras.fields);
+      if (rank_in(one.mode->space->ranks) != 0) row.fields.reset();
+    }
+    if (extras.cutoff_search && std::isnan(row.cutoff_frequency)) {
+      row.cutoff_frequency = find_cutoff(problem, one, state.cache, state.solver(false));
+      if (std::isnan(row.cutoff_frequency))
+        row.warn("the mode could not be followed to its cutoff, which is left empty");
+    }
   }
   if (results.size() > 1) add_coupling(results);
   return results;

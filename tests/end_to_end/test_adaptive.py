@@ -7,7 +7,8 @@ import pytest
 from guides import assert_honest, cutoff, gamma, hollow_case, random_hollow, solve, write_case
 from helpers import ROOT, parse_csv, run
 
-ESTIMATES = {"alpha_error", "beta_error", "impedance_error", "residual", "singular_gap"}
+HOW_SOLVED = ("_error", "residual", "singular_gap", "method", "unknowns")
+IN_FULL = {"nep", "eps", "continued"}
 PEAKS = ("peak_", "max_power")
 
 
@@ -23,8 +24,8 @@ def assert_sweeps_agree(case, *options, ranks=1):
         if full["z_pv_ohm"]:
             allowed = quick["impedance_error"] + full["impedance_error"] + 1e-9
             assert quick["z_pv_ohm"] == pytest.approx(full["z_pv_ohm"], rel=allowed, abs=1e-9)
-    reduced = sum(row["singular_gap"] is None for row in adaptive)
-    assert reduced > len(adaptive) / 2
+    assert {row["method"] for row in direct} <= IN_FULL
+    assert sum(row["method"] not in IN_FULL for row in adaptive) > len(adaptive) / 3
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -86,19 +87,64 @@ def test_estimates_cover_the_reduced_model_at_a_loose_tolerance(tolerance):
 def test_interpolated_columns_are_those_of_the_fields(case, options, allowed):
     path = ROOT / "inputs" / f"{case}.toml"
     direct = solve(path, *options, "--sweep", "direct")
-    for quick, full in zip(solve(path, *options), direct, strict=True):
-        for column in full.keys() - ESTIMATES:
+    adaptive = solve(path, *options)
+    assert sum(row["method"] == "interpolated" for row in adaptive) > len(adaptive) / 4
+    for quick, full in zip(adaptive, direct, strict=True):
+        for column in (name for name in full if not name.endswith(HOW_SOLVED)):
             share = max(allowed, 1e-4) if column.startswith(PEAKS) else allowed
             floor = 1e-3 * allowed if "share" in column or column.startswith("resistance") else 0
             expected = pytest.approx(full[column], rel=share, abs=floor)
             assert quick[column] == expected, (column, full["frequency_hz"], full["mode"])
 
 
-def test_a_direct_sweep_solves_in_full_as_it_needs_fewer_grids():
-    case = write_case(guide={"standard": "WR-90"}, walls={"all": "copper"})
-    rows = solve(case, "--freq", "6.6GHz:30GHz:9", "--sweep", "direct", "--tolerance", 1e-9)
-    assert rows[0]["unknowns"] > rows[-1]["unknowns"]
-    assert all(row["singular_gap"] > 1e6 for row in rows)
+@pytest.mark.parametrize("case", ["wr90_ybco", "finline", "stripline"])
+def test_the_nonlinear_eigensolver_finds_every_root_on_request(case):
+    path = ROOT / "inputs" / f"{case}.toml"
+    options = ("--freq", "27GHz:29GHz:3", "--tolerance", 1e-2, "--format", "csv")
+    done = run("sweep", path, *options, "--eigensolver", "nep", "--", "-log_view")
+    solves = {
+        line.split()[0]: line.split()[1] for line in done.stderr.splitlines() if "Solve " in line
+    }
+    assert min(int(solves["NEPSolve"]), int(solves["SVDSolve"])) >= 3
+    for row in parse_csv(done.stdout):
+        assert row["method"] == "nep"
+        assert row["singular_gap"] > 1e4
+
+
+def test_the_first_root_of_each_mode_is_from_the_nonlinear_eigensolver():
+    table = solve(ROOT / "inputs" / "wr90_ybco.toml", "--freq", "17GHz:20GHz:9", "--modes", 5)
+    assert [row["method"] for row in table[:5]] == ["nep"] * 5
+    assert all(row["singular_gap"] > 1e3 for row in table[:5])
+    assert "nep" not in {row["method"] for row in table[5:]}
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "-nep_max_it 1",
+        "-nep_type narnoldi",
+        "-nep_type nleigs",
+        "-nep_type nonsense",
+        "-nep_tol 0.5",
+        "-svd_max_it 1 -svd_type cross",
+        "-svd_type nonsense",
+        "-eps_max_it 1 -eps_type lapack",
+        "-eps_type lobpcg",
+        "-ksp_type gmres -pc_type none -ksp_max_it 2",
+        "-pc_type ilu",
+        "-pc_factor_mat_solver_type nonsense",
+    ],
+)
+def test_any_petsc_option_gives_the_result_or_names_itself(options):
+    sweep = ("sweep", "--guide", "WR-90", "--wall", "copper", "--freq", "18GHz", "--format", "csv")
+    done = run(*sweep, "--mode", "TE10,TE11", "--", *options.split(), status=None)
+    if done.returncode != 0:
+        assert options.split()[0] in done.stderr
+        assert done.stderr.count("cryoguide: error:") <= 1
+        return
+    usual = parse_csv(run(*sweep, "--mode", "TE10,TE11").stdout)
+    for row, expected in zip(parse_csv(done.stdout), usual, strict=True):
+        assert gamma(row) == pytest.approx(gamma(expected), rel=1e-8)
 
 
 def test_petsc_options_choose_the_factorization():

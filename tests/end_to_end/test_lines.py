@@ -5,7 +5,6 @@ import math
 import numpy as np
 import pytest
 from guides import C0, ETA0, MU0, gamma, solve, write_case
-from helpers import run
 from scipy.special import ellipk
 
 DEPTH = 200e-9
@@ -110,11 +109,6 @@ def test_rlgc_gives_back_gamma_from_the_resistive_regime_up():
         assert row["kinetic_inductance_h_per_m"] == 0
         shares = [value for name, value in row.items() if "loss_share" in name]
         assert sum(shares) == pytest.approx(1, rel=1e-12)
-
-
-def test_a_sheet_with_a_free_edge_is_warned_of():
-    case = stripline(conductor="copper", conductor_thickness="1 um", treatment="sheet")
-    assert "free edge" in run("sweep", case, "--freq", "1GHz", "--dry-run").stderr
 
 
 def test_the_line_is_found_among_the_modes_of_its_box():

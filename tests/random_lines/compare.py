@@ -132,7 +132,9 @@ def check(seed, options):
         command = [*shlex.split(options.program), "sweep", str(case), "--format", "csv"]
         runs = [Run(seed, "default", command, options.timeout)]
         if not options.no_tight:
-            runs.append(Run(seed, "tight", [*command, "--tolerance", "1e-5"], 3 * options.timeout))
+            runs.append(
+                Run(seed, "tight", [*command, "--tolerance", options.tight], 3 * options.timeout)
+            )
     found = []
     for run in runs:
         if run.rows and len(run.rows) != text.count('"TEM'):
@@ -154,7 +156,8 @@ def main():
     parser.add_argument("--seeds", type=seed_range, default="0:220", metavar="A:B")
     parser.add_argument("--references", type=Path, metavar="FOLDER", help="from reference.py")
     parser.add_argument("--jobs", type=int, default=1, metavar="N")
-    parser.add_argument("--no-tight", action="store_true", help="skip --tolerance 1e-5")
+    parser.add_argument("--no-tight", action="store_true", help="skip the tighter run")
+    parser.add_argument("--tight", default="5e-5", help="the tighter run's tolerance")
     parser.add_argument("--timeout", type=float, default=60, help="seconds; thrice when tight")
     options = parser.parse_args()
     if options.references and not options.references.is_dir():

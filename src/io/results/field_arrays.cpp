@@ -43,8 +43,7 @@ std::vector<StoredArray> field_arrays(const Fields& fields) {
   return arrays;
 }
 
-std::vector<StoredArray> geometry_arrays(const Section& section,
-                                         const std::array<std::vector<double>, 2>& grid_lines) {
+std::vector<StoredArray> geometry_arrays(const Section& section, const Preview& preview) {
   std::vector<std::string> walls;
   for (const MaterialPtr& wall : section.walls) walls.push_back(wall->name());
   std::vector<double> bounds;
@@ -62,8 +61,13 @@ std::vector<StoredArray> geometry_arrays(const Section& section,
                                   stored_texts("region_name", names),
                                   stored_texts("region_material", materials),
                                   stored_texts("region_kind", kinds),
-                                  stored_numbers("grid_x", "m", grid_lines[0]),
-                                  stored_numbers("grid_y", "m", grid_lines[1])};
+                                  stored_numbers("grid_x", "m", preview.grid_lines[0]),
+                                  stored_numbers("grid_y", "m", preview.grid_lines[1])};
+  std::vector<double> blocks;
+  for (const std::array<double, 4>& outline : preview.blocks)
+    blocks.insert(blocks.end(), outline.begin(), outline.end());
+  if (!blocks.empty())
+    arrays.push_back(stored_numbers("blocks", "m", blocks, {preview.blocks.size(), 4}));
   if (const auto& path = section.voltage) {
     const std::vector ends{path->from[0], path->from[1], path->to[0], path->to[1]};
     arrays.push_back(stored_numbers("voltage", "m", ends));

@@ -7,14 +7,14 @@
 #include "io/formats/stored_array.hpp"
 #include "model/fields.hpp"
 #include "model/study.hpp"
+#include "modes/preview.hpp"
 
 namespace cryoguide {
 
 /// The datasets of /fields/K.
 std::vector<StoredArray> field_arrays(const Fields& fields);
 
-/// The datasets of /geometry/S; `grid_lines` are those along x and y.
-std::vector<StoredArray> geometry_arrays(const Section& section,
-                                         const std::array<std::vector<double>, 2>& grid_lines);
+/// The datasets of /geometry/S.
+std::vector<StoredArray> geometry_arrays(const Section& section, const Preview& preview);
 
 }  // namespace cryoguide

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <set>
 
 #include "io/results/parameter_columns.hpp"
@@ -56,9 +57,16 @@ constexpr MemberColumn derived_members[]{
     {"peak_current_density_a_per_m2", "Peak J at 1 W", "A/m^2", &R::peak_current_density, 4},
     {"impedance_error", "Impedance error", "", &R::impedance_error, 2},
     {"singular_gap", "Singular gap", "", &R::singular_gap, 2},
+    {"z0_real_ohm", "Re Z0", "ohm", &R::z0_real},
+    {"z0_imag_ohm", "Im Z0", "ohm", &R::z0_imag},
+    {"loss_error", "Loss error", "", &R::loss_error, 2},
+    {"energy_share_error", "Participation error", "", &R::participation_error, 2},
+    {"peak_error", "Peak error", "", &R::peak_error, 2},
 };
 
 constexpr std::array status_names{"ok", "evanescent", "unconverged"};
+constexpr std::array method_names{"",        "nep",          "eps",   "continued",
+                                  "reduced", "interpolated", "static"};
 constexpr std::array power_limit_names{"", "critical_current", "critical_field", "breakdown"};
 constexpr std::array least_loss_names{"", "minimum", "at_most", "at_least"};
 
@@ -100,6 +108,13 @@ void add_mode_columns(ResultColumns& columns) {
   add_text_column(columns, "power_limit", "Limit", [](Row row) {
     return power_limit_names.at(static_cast<int>(row.result.power_limit));
   });
+  add_text_column(columns, "peaks", "Peaks", [](Row row) {
+    if (std::isnan(row.result.peak_electric_field)) return "";
+    return row.result.peaks_indicative ? "indicative" : "resolved";
+  });
+  add_text_column(columns, "method", "Method",
+                  [](Row row) { return method_names.at(static_cast<int>(row.result.method)); });
+  add_text_column(columns, "warning", "Warning", [](Row row) { return row.result.warning; });
   add_number_column(columns, {"unknowns", "Unknowns", "", Column::Kind::count},
                     [](Row row) { return static_cast<double>(row.result.unknowns); });
   for (const Side side : {left, right, bottom, top}) {
@@ -109,19 +124,26 @@ void add_mode_columns(ResultColumns& columns) {
   }
 }
 
-double loss_share_of_region(Row row, const std::string& name) {
-  return sum_by_name(row.series.section, row.result.region_loss_share, name);
+// Regions of one name are reported together, as the first of them.
+double value_of_region(Row row, const std::string& name, std::vector<double> ModeResult::*list) {
+  const std::vector<Region>& regions = row.series.section.regions;
+  const std::size_t index = std::ranges::find(regions, name, &Region::name) - regions.begin();
+  const std::vector<double>& values = row.result.*list;
+  return index < values.size() ? values[index] : not_applicable;
 }
 
-void add_region_columns(ResultColumns& columns, const Study& study) {
+void add_region_columns(ResultColumns& columns, const Study& study, std::string_view prefix,
+                        std::vector<double> ModeResult::*list, bool dielectrics_alone) {
   std::set<std::string> seen;
   for (const Series& series : study.series) {
     for (const Region& region : series.section.regions) {
+      if (dielectrics_alone && region.material->kind() != MaterialKind::dielectric) continue;
       if (!seen.insert(region.name).second) continue;
       // A slash would make the column a path in HDF5.
       const std::string safe = replace_all(replace_all(region.name, "%", "%25"), "/", "%2F");
-      add_number_column(columns, {std::string(region_share_prefix) + safe},
-                        [name = region.name](Row row) { return loss_share_of_region(row, name); });
+      add_number_column(columns, {std::string(prefix) + safe}, [name = region.name, list](Row row) {
+        return value_of_region(row, name, list);
+      });
     }
   }
 }
@@ -145,20 +167,13 @@ const std::vector<std::string>& purpose_names() {
   return names;
 }
 
-double sum_by_name(const Section& section, const std::vector<double>& values,
-                   const std::string& name) {
-  std::optional<double> sum;
-  for (std::size_t i = 0; i < std::min(values.size(), section.regions.size()); ++i) {
-    if (section.regions[i].name == name) sum = sum.value_or(0.0) + values[i];
-  }
-  return sum.value_or(not_applicable);
-}
-
 std::vector<ResultColumn> result_columns(const Study& study, Purpose purpose) {
   ResultColumns columns;
   add_point_columns(columns);
   add_mode_columns(columns);
-  add_region_columns(columns, study);
+  add_region_columns(columns, study, region_share_prefix, &R::region_loss_share, false);
+  add_region_columns(columns, study, "participation_", &R::region_participation, true);
+  add_region_columns(columns, study, "q_limit_", &R::region_q, true);
   std::ranges::move(parameter_columns(study), std::back_inserter(columns));
   if (purpose == Purpose::table) add_comparison_columns(columns);
   return columns;
@@ -190,6 +205,18 @@ void restore_headings(Table& results) {
     column.kind = heading->kind;
     column.digits = heading->digits;
   }
+}
+
+std::vector<std::string> row_warnings(const Table& results) {
+  std::vector<std::string> distinct;
+  const Column* column = results.find("warning");
+  for (std::size_t row = 0; column != nullptr && row < results.rows(); ++row) {
+    if (column->texts[row].empty()) continue;
+    for (const std::string& sentence : split(column->texts[row], '|')) {
+      if (std::ranges::count(distinct, sentence) == 0) distinct.push_back(sentence);
+    }
+  }
+  return distinct;
 }
 
 std::size_t count_unconverged(const Table& results) {

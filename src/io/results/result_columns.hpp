@@ -63,11 +63,6 @@ struct ResultColumn {
 
 inline constexpr std::string_view region_share_prefix = "loss_share_";
 
-/// The sum of one value for each region, over the regions of a name. It is not_applicable if there
-/// are no values or no such region.
-double sum_by_name(const Section& section, const std::vector<double>& values,
-                   const std::string& name);
-
 std::vector<ResultColumn> result_columns(const Study& study, Purpose purpose);
 
 /// A table of these columns, with rows in which nothing applies yet.
@@ -75,6 +70,9 @@ Table blank_results(const std::vector<ResultColumn>& columns, std::size_t rows =
 
 /// Gives the columns of a table that was read from a file their titles and digits.
 void restore_headings(Table& results);
+
+/// The sentences in the rows' warnings, each once.
+std::vector<std::string> row_warnings(const Table& results);
 
 std::size_t count_unconverged(const Table& results);
 

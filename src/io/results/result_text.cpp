@@ -21,6 +21,17 @@ std::string name_without_unit(const Column& column) {
   return column.name.substr(0, column.name.size() - (has_suffix ? suffix.size() : 0));
 }
 
+// As a line has whose resistance is not small beside its reactance.
+bool has_complex_impedance(const Table& results) {
+  constexpr double notable_phase = 0.01;  // rad
+  const Column* imaginary = results.find("z0_imag_ohm");
+  for (std::size_t row = 0; imaginary != nullptr && row < results.rows(); ++row) {
+    if (std::abs(imaginary->numbers[row]) > notable_phase * results.at("z0_real_ohm").numbers[row])
+      return true;
+  }
+  return false;
+}
+
 std::vector<std::string> usual_column_names(const Table& results, Purpose purpose) {
   std::vector<std::string> names{"guide",         "wall",         "parameter", "parameter2",
                                  "temperature_k", "frequency_hz", "mode",      "solved_value"};
@@ -32,12 +43,18 @@ std::vector<std::string> usual_column_names(const Table& results, Purpose purpos
   const bool loaded = std::ranges::any_of(
       results.columns, [](const Column& it) { return it.name.starts_with(region_share_prefix); });
   if (loaded) add({"effective_permittivity"});
-  add({"z_pv_ohm", "coupling"});
+  add({"z_pv_ohm"});
+  if (has_complex_impedance(results)) add({"z0_real_ohm", "z0_imag_ohm"});
+  add({"coupling"});
   if (purpose == Purpose::fields) {
     add({"peak_electric_field_v_per_m", "peak_magnetic_field_a_per_m",
          "peak_current_density_a_per_m2"});
   }
-  if (purpose != Purpose::modes) add({"max_power_w", "power_limit"});
+  if (purpose != Purpose::modes) {
+    add({"max_power_w", "power_limit"});
+    const Column* peaks = results.find("peaks");
+    if (peaks != nullptr && std::ranges::count(peaks->texts, "indicative") > 0) add({"peaks"});
+  }
   if (purpose != Purpose::fields) add({"alpha_error", "beta_error"});
   add({"solved_error", "status"});
   return names;

@@ -11,8 +11,8 @@
 #include "io/results/field_arrays.hpp"
 #include "io/results/parameter_columns.hpp"
 #include "io/results/result_reader.hpp"
+#include "modes/preview.hpp"
 #include "support/text.hpp"
-#include "sweep/preview.hpp"
 
 namespace cryoguide {
 namespace {
@@ -94,7 +94,7 @@ StoredGeometry geometry_of(const Series& series, const Study& study) {
     label += ", " + study.varied[i].name + " " + readable(values.at(i), study.varied[i].unit);
   }
   return {series.section.width, series.section.height, label,
-          geometry_arrays(series.section, preview(series, study.modes, study.solver).grid_lines)};
+          geometry_arrays(series.section, preview(series, study.modes, study.solver))};
 }
 
 // With a target, each point has a section of its own. It is numbered as the point is in the whole

@@ -72,20 +72,20 @@ std::vector<std::size_t> solved_rows_by_frequency(const Table& results) {
   return rows;
 }
 
-// A line's phase follows from R, L, G and C; below cutoff a TM mode
-// is capacitive and any other is taken as inductive.
+// Below cutoff a TM mode is capacitive, and any other is taken as inductive.
 double impedance_phase(const Table& curve, std::size_t row) {
-  const auto value = [&](const char* name) { return curve.at(name).numbers[row]; };
-  const double omega = angular_frequency(value("frequency_hz"));
-  const Complex series(value("resistance_ohm_per_m"), omega * value("inductance_h_per_m"));
-  const Complex shunt(value("conductance_s_per_m"), omega * value("capacitance_f_per_m"));
-  const double line_phase = 0.5 * std::arg(series / shunt);
-  if (std::isfinite(line_phase)) return line_phase;
   if (curve.at("status").texts[row] != "evanescent") return 0.0;
   return curve.at("mode").texts[row].starts_with("TM") ? -pi / 2 : pi / 2;
 }
 
+// A line's is √((R + jωL)/(G + jωC)), which stored results of any version can give.
 Complex port_impedance(const Table& curve, std::size_t row) {
+  const auto value = [&](const char* name) { return curve.at(name).numbers[row]; };
+  const double omega = angular_frequency(value("frequency_hz"));
+  const Complex of_line =
+      std::sqrt(Complex(value("resistance_ohm_per_m"), omega * value("inductance_h_per_m")) /
+                Complex(value("conductance_s_per_m"), omega * value("capacitance_f_per_m")));
+  if (std::isnormal(std::abs(of_line))) return of_line;
   for (const char* name : {"z_pv_ohm", "wave_impedance_ohm"}) {
     const double magnitude = curve.at(name).numbers[row];
     if (std::isnormal(magnitude))

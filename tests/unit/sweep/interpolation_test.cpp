@@ -1,8 +1,9 @@
 #include <gtest/gtest.h>
 
 #include "io/case/case_loader.hpp"
+#include "modes/report.hpp"
+#include "modes/solve.hpp"
 #include "sweep/row_interpolator.hpp"
-#include "sweep/seeding.hpp"
 
 namespace cryoguide {
 namespace {
@@ -60,31 +61,28 @@ TEST(LocalPolynomials, DistantSamplesHideAKinkUnlessTheyAreOutOfReach) {
 class GuideRows : public testing::Test {
  protected:
   ModeResult add_from_fields(double frequency) {
-    const ResponseWithNeighbours response(plan.layout, {frequency, 77.0});
-    const RefinedMode refined = Refinement(plan, ladder, response, false)
-                                    .refine(seed, tracker.guesses(response.at)[0])
-                                    .value();
-    ModeResult row = refined.level->analysis(seed.mode, seed.identity)
-                         .describe(response, refined.mode, refined.headline);
-    row.status = Status::ok;
+    const Conditions at{frequency, 77.0};
+    const RefinedMode refined = solve_modes(problem, at, cache, [this](auto&&... arguments) {
+                                  return reduced.solve(arguments..., false);
+                                }).at(0);
+    ModeResult row = report(problem, refined);
     row.alpha_error = frequency * 1e-20;
-    interpolator.add(response.at, refined, row);
+    interpolator.add(at, refined, row);
     return row;
   }
 
-  std::optional<ModeResult> row_at(double frequency, double temperature = 77.0) const {
-    return interpolator.row_at({plan.layout, {frequency, temperature}});
+  std::optional<ModeResult> row_at(double frequency, double temperature = 77.0) {
+    return interpolator.row_at({frequency, temperature}, reduced);
   }
 
   const Study study = parse_study(R"(temperature = "77 K"
 guide = {standard = "WR-90"}
 walls = {all = "ybco"}
 sweep = {frequency = "10GHz:12GHz:101"})");
-  const Plan plan{study.series[0], study.modes, study.solver};
-  Ladder ladder{MPI_COMM_SELF, plan};
-  const Seed seed = find_seeds(plan, ladder)[0];
-  Tracker tracker{plan, ladder, first_point(plan.series), {seed}};
-  RowInterpolator interpolator{plan, seed};
+  const Problem problem{study.series[0], study.modes, study.solver};
+  MeshCache cache{MPI_COMM_SELF, problem};
+  ReducedSolver reduced;
+  RowInterpolator interpolator{problem, {}, true};
 };
 
 TEST_F(GuideRows, ARowNeedsEnoughKnotsAroundItAtItsTemperature) {

@@ -1,0 +1,198 @@
+#include "linalg/scaled_system.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+#include "support/error.hpp"
+#include "support/ranks.hpp"
+
+namespace cryoguide {
+namespace {
+
+constexpr int most_serial_rows = 60'000;    // above this MUMPS is the faster
+constexpr double stable_residual = 5e-14;   // of a test solve, a few hundred times round-off
+constexpr double iteration_offset = 2e-13;  // leaves three digits of the correction
+constexpr int most_factorizations = 6;      // each twenty times further from a vanishing pivot
+
+// A value in [−½, ½) that depends on the row alone, and so not on the number of ranks.
+double irregular_value(std::uint64_t row) {
+  row = (row + 1) * 0x9E3779B97F4A7C15U;
+  row = (row ^ (row >> 31U)) * 0xD6E8FEB86659FD93U;
+  return static_cast<double>(row >> 11U) * 0x1p-53 - 0.5;
+}
+
+void write_vector(Vec vector, const Eigen::VectorXcd& values) {
+  PetscScalar* to = nullptr;
+  check(VecGetArrayWrite(vector, &to));
+  std::ranges::copy(values, to);
+  check(VecRestoreArrayWrite(vector, &to));
+}
+
+}  // namespace
+
+Complex beside(Complex n, double share) {
+  const double step = share * std::max(std::norm(n), 1.0);
+  return n + step / std::max(std::abs(n), std::sqrt(step));
+}
+
+ScaledSystem::ScaledSystem(const SplitProblem& problem) : problem_(problem) {
+  const RowShare& rows = problem.rows();
+  for (int row = 0; row < rows.count; ++row) {
+    int last = -1;
+    for (const SplitProblem::Entry& entry : problem.row(row)) {
+      if (std::exchange(last, entry.column) != entry.column) columns_.push_back(entry.column);
+    }
+    row_starts_.push_back(static_cast<int>(columns_.size()));
+  }
+  check(VecCreate(rows.communicator, work_.reset()));
+  check(VecSetSizes(work_, rows.count, rows.size));
+  check(VecSetType(work_, VECSTANDARD));
+  if (size_of(rows.communicator) == 1 && rows.size <= most_serial_rows &&
+      !DistributedFactors::asked_for()) {
+    serial_ = std::make_unique<SerialFactors>(row_starts_, columns_);
+  }
+}
+
+void ScaledSystem::set_coefficients(const Coefficients& coefficients, Complex near) {
+  coefficients_ = coefficients;
+  factorized_at_.reset();
+  scaling_ = problem_.diagonal(coefficients, near).cwiseSqrt().cwiseInverse();
+  halo_scaling_ = problem_.halo().extend(scaling_).real();
+}
+
+OwnedMat ScaledSystem::create_matrix() const {
+  OwnedMat matrix;
+  if (distributed_) {
+    check(MatDuplicate(distributed_->matrix(), MAT_SHARE_NONZERO_PATTERN, matrix.reset()));
+    check(MatSetOption(matrix, MAT_SYMMETRIC, PETSC_FALSE));  // not all that `fill` makes are
+    return matrix;
+  }
+  const RowShare& rows = problem_.rows();
+  const std::vector<PetscInt> starts(row_starts_.begin(), row_starts_.end());
+  std::vector<PetscInt> columns(columns_.size());
+  std::ranges::transform(columns_, columns.begin(),
+                         [this](int column) { return problem_.halo().global(column); });
+  check(MatCreate(rows.communicator, matrix.reset()));
+  check(MatSetSizes(matrix, rows.count, rows.count, rows.size, rows.size));
+  check(MatSetType(matrix, MATAIJ));
+  check(MatSeqAIJSetPreallocationCSR(matrix, starts.data(), columns.data(), nullptr));
+  check(MatMPIAIJSetPreallocationCSR(matrix, starts.data(), columns.data(), nullptr));
+  return matrix;
+}
+
+std::vector<Complex> ScaledSystem::scaled_values(const Factors& factors) const {
+  std::vector<Complex> values(columns_.size());
+  for (int row = 0; row < problem_.rows().count; ++row) {
+    const Eigen::VectorXcd& in_row = factors[problem_.odd(row) ? 1 : 0];
+    int k = row_starts_[row];
+    for (const SplitProblem::Entry& entry : problem_.row(row)) {
+      k += columns_[k] == entry.column ? 0 : 1;
+      values[k] += in_row[entry.term] * entry.value;
+    }
+    for (k = row_starts_[row]; k < row_starts_[row + 1]; ++k) {
+      values[k] *= scaling_[row] * halo_scaling_[columns_[k]];
+    }
+  }
+  return values;
+}
+
+void ScaledSystem::fill(Mat matrix, const Factors& factors) const {
+  const std::vector<Complex> values = scaled_values(factors);
+  for (int row = 0; row < problem_.rows().count; ++row) {
+    check(MatSetValuesRow(matrix, problem_.rows().first + row, &values[row_starts_[row]]));
+  }
+  check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+  check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+}
+
+// Without pivoting, a resonance of part of the mesh can spoil the factors unnoticed.
+bool ScaledSystem::solves_stably(Complex n) const {
+  const Eigen::VectorXcd right_side = irregular_vector().cwiseQuotient(scaling_.cwiseAbs2());
+  const Eigen::VectorXcd x = solve(right_side);
+  const Eigen::VectorXcd residual = problem_.apply(values_at(coefficients_, n), x) - right_side;
+  return std::sqrt(product_dot(residual, residual).real()) < stable_residual * norm(x);
+}
+
+bool ScaledSystem::try_to_factorize(Complex n) {
+  if (serial_) {
+    if (!serial_->factorize(scaled_values(values_at(coefficients_, n)))) return false;
+    if (solves_stably(n)) return true;
+    serial_.reset();
+  }
+  if (!distributed_) {
+    distributed_.emplace(create_matrix());
+    check(VecDuplicate(work_, right_side_.reset()));
+  }
+  fill(distributed_->matrix(), values_at(coefficients_, n));
+  if (distributed_->may_begin_pivoting()) {
+    if (distributed_->factorize() && solves_stably(n)) return true;
+    distributed_->begin_pivoting();
+  }
+  return distributed_->factorize();
+}
+
+Complex ScaledSystem::factorize(Complex n) {
+  if (factorized_at_ == n) return n;
+  for (int attempt = 1; attempt <= most_factorizations; ++attempt) {
+    if (try_to_factorize(n)) return factorized_at_.emplace(n);
+    if (2 * attempt >= most_factorizations) serial_.reset();
+    n = beside(n, 1e-16 * std::pow(20.0, attempt));
+  }
+  throw Failure("the matrix could not be factorized; memory may have run out" + blame_on_options());
+}
+
+Complex ScaledSystem::factorize_beside(Complex n) { return factorize(beside(n, iteration_offset)); }
+
+PetscErrorCode ScaledSystem::solve(Vec right_side, Vec solution) const {
+  if (!serial_) return distributed_ ? distributed_->solve(right_side, solution) : PETSC_ERR_ORDER;
+  const PetscScalar* from = nullptr;
+  PetscScalar* to = nullptr;
+  PetscCall(VecGetArrayRead(right_side, &from));
+  PetscCall(VecGetArrayWrite(solution, &to));
+  serial_->solve(from, to);
+  PetscCall(VecRestoreArrayWrite(solution, &to));
+  return VecRestoreArrayRead(right_side, &from);
+}
+
+Eigen::VectorXcd ScaledSystem::solve(const Eigen::VectorXcd& right_side) const {
+  Eigen::VectorXcd scaled = right_side.cwiseProduct(scaling_);
+  if (serial_) {
+    serial_->solve(scaled.data(), scaled.data());
+    return scaled.cwiseProduct(scaling_);
+  }
+  write_vector(right_side_, scaled);
+  check(solve(right_side_, work_));
+  return unload();
+}
+
+Complex ScaledSystem::product_dot(const Eigen::VectorXcd& a, const Eigen::VectorXcd& b) const {
+  return sum_over(problem_.rows().communicator, a.dot(b.cwiseProduct(scaling_.cwiseAbs2())));
+}
+
+double ScaledSystem::norm(const Eigen::VectorXcd& x) const {
+  return std::sqrt(sum_over(problem_.rows().communicator,
+                            x.cwiseAbs2().cwiseQuotient(scaling_.cwiseAbs2()).sum()));
+}
+
+Eigen::VectorXcd ScaledSystem::irregular_vector() const {
+  Eigen::VectorXcd x(scaling_.size());
+  for (int k = 0; k < x.size(); ++k)
+    x[k] = irregular_value(problem_.rows().first + k) * scaling_[k];
+  return x;
+}
+
+Vec ScaledSystem::load(const Eigen::VectorXcd& x) const {
+  write_vector(work_, x.cwiseProduct(scaling_.cwiseInverse()));
+  return work_;
+}
+
+Eigen::VectorXcd ScaledSystem::unload() const {
+  const PetscScalar* values = nullptr;
+  check(VecGetArrayRead(work_, &values));
+  Eigen::VectorXcd x = Eigen::VectorXcd::Map(values, scaling_.size()).cwiseProduct(scaling_);
+  check(VecRestoreArrayRead(work_, &values));
+  return x;
+}
+
+}  // namespace cryoguide

@@ -1,0 +1,142 @@
+// A cross-section cut along every edge of its regions into cells of one medium each.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "model/section.hpp"
+
+namespace cryoguide {
+
+enum class Role {
+  dielectric,
+  resolved,  // a conductor with field inside
+  solid,     // cut out; its faces carry a boundary condition
+};
+
+inline constexpr double unbounded = std::numeric_limits<double>::infinity();
+
+/// What fills a cell. Medium 0 is the fill, medium 1 + r is region r, and any further ones are the
+/// layers of see-through walls.
+struct Medium {
+  MaterialPtr material;
+  Role role = Role::dielectric;
+  double film_thickness = 0.0;  // of a resolved `impedance` material, whose σ is 1/(Z thickness)
+  bool ground = false;
+  std::optional<Side> wall{};  // that it is a layer of
+  double depth = unbounded;    // the least screening depth, if it is resolved
+  int reported_as = 0;         // the first medium of its name
+  int alike = 0;               // the first medium that acts the same
+};
+
+/// Relative ε along x, y and z, without a conductor's σ.
+inline std::array<Complex, 3> field_permittivity(const Medium& medium) {
+  return medium.role == Role::dielectric ? medium.material->permittivity()
+                                         : std::array<Complex, 3>{1.0, 1.0, 1.0};
+}
+
+/// σ in S/m; zero where the medium is cut out.
+Complex conductivity_of(const Medium& medium, const Conditions& at);
+
+/// What lies on a face. Surfaces 0 to 3 are the walls by Side, and surface 4 + r is region r.
+struct Surface {
+  MaterialPtr material;  // null for a region that has no faces
+  bool sheet = false;
+  double thickness = not_applicable;  // of a sheet, or of a solid's thinner side
+  bool ground = false;
+  double depth = unbounded;  // the least |Zs|/ωμ0: the scale of its current near an edge
+  int alike = 0;
+
+  bool is(MaterialKind kind) const { return material && material->kind() == kind; }
+  bool has_impedance() const { return is(MaterialKind::conductor) || is(MaterialKind::impedance); }
+};
+
+/// Zs in Ω; zero for pec and pmc.
+Complex impedance_of(const Surface& surface, const Conditions& at);
+
+/// One side of a cell that bounds the field or carries a sheet.
+struct Face {
+  int normal = 0;   // the axis across it
+  int edge = 0;     // on that axis
+  int segment = 0;  // on the other axis
+  int surface = 0;
+};
+
+/// An edge (2s) or the inside of a segment (2s + 1) on each axis: a vertex, a side or a cell.
+using Place = std::array<int, 2>;
+using Cell = std::array<int, 2>;
+using Position = std::array<double, 2>;
+using Reflection = std::array<bool, 2>;  // in the middle of each axis
+
+/// The pair with `along` on this axis and `across` on the other.
+template <typename T>
+constexpr std::array<T, 2> oriented(int axis, T along, T across) {
+  return axis == 0 ? std::array<T, 2>{along, across} : std::array<T, 2>{across, along};
+}
+
+class Layout {
+ public:
+  /// The extreme conditions decide how each real conductor is treated. An axis is halved if that is
+  /// allowed and the section is its own mirror image along it. With `look_through_walls`, a wall of
+  /// thin film and the space behind it are laid out too, outside the box.
+  Layout(const Section& section, std::span<const Conditions> extremes,
+         std::array<bool, 2> may_halve, bool look_through_walls);
+
+  const std::vector<double>& edges(int axis) const { return edges_[axis]; }
+  int segments(int axis) const { return static_cast<int>(edges_[axis].size()) - 1; }
+  double length(int axis, int segment) const {
+    return edges_[axis][segment + 1] - edges_[axis][segment];
+  }
+  /// Of the box, which starts at 0.
+  double size(int axis) const { return size_[axis]; }
+  const std::vector<Medium>& media() const { return media_; }
+  const std::vector<Surface>& surfaces() const { return surfaces_; }
+  const std::vector<Face>& faces() const { return faces_; }
+
+  int medium_index(Cell cell) const { return cells_[cell[1] * segments(0) + cell[0]]; }
+  const Medium& medium(Cell cell) const { return media_[medium_index(cell)]; }
+  /// The edge that a position lies on, or else the segment that it lies in, as in a Place.
+  int locate(int axis, double position) const;
+  /// The same for a position that may be off by round-off: it is first moved onto a near edge.
+  double snapped(int axis, double position) const;
+  /// Whether the cell is in the box and not cut out.
+  bool has_field(Cell cell) const;
+  /// The surfaces on one side of a cell: none, one, or a sheet and what it lies on.
+  std::vector<int> surfaces_on(int normal, int edge, int segment) const;
+
+  /// Whether any cell is of this medium, which later regions may have covered.
+  bool holds(int medium) const { return std::ranges::find(cells_, medium) != cells_.end(); }
+  bool has_meissner_wall() const;
+  /// No regions, and an isotropic fill.
+  bool is_hollow() const;
+
+  /// The middle of a halved axis is an edge.
+  std::array<bool, 2> halved() const { return halved_; }
+  /// The last edge of the half, or the whole, that is solved.
+  int last_solved_edge(int axis) const { return segments(axis) / (halved_[axis] ? 2 : 1); }
+  /// The reflections, none included, that carry the solved part over the whole section.
+  const std::vector<Reflection>& images() const { return images_; }
+  Place reflected(Place place, Reflection image) const;
+
+ private:
+  void add_region(const Region& given, const Section& section, std::span<const Conditions> extremes,
+                  std::vector<Region>& regions);
+  void add_wall_layers(const Section& section, std::span<const Conditions> extremes,
+                       std::vector<Region>& regions);
+  void cut(const std::vector<Region>& regions);
+  void add_faces(const std::vector<Region>& regions, int normal);
+  bool mirrors(int axis) const;
+
+  std::array<std::vector<double>, 2> edges_;
+  std::array<double, 2> size_;
+  std::array<bool, 2> halved_{};
+  std::vector<Reflection> images_{{false, false}};
+  std::vector<Medium> media_;
+  std::vector<Surface> surfaces_;
+  std::vector<int> cells_;
+  std::vector<Face> faces_;  // ordered by normal, edge and segment
+};
+
+}  // namespace cryoguide

@@ -1,0 +1,249 @@
+#include "modes/convergence.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "modes/indicator.hpp"
+#include "modes/quasi_static.hpp"
+#include "post/describe.hpp"
+
+namespace cryoguide {
+namespace {
+
+// The budget of one point, beside that of the unknowns.
+constexpr int most_refinements = 12;
+constexpr int most_stalls = 4;  // refinements that leave over this share of the least excess:
+constexpr double stalled_share = 0.7;
+// A refinement aims at this share of the tolerance, so that it is usually the last.
+constexpr double usual_aim = 0.6;
+constexpr double bolder_aim =
+    0.2;  // more after each stall, where the indicators have missed something
+constexpr double most_gain_a_step = 1e3;  // the indicators do not predict further
+// The automatic solution must be better than the tolerance, to judge a requested order by.
+constexpr double reference_margin = 0.5;
+// A mode that has less than this in common with the coarser mesh's has no error estimate, and
+// counts as this far from its tolerance.
+constexpr double least_mesh_overlap = 0.5;
+constexpr double lost_excess = 10.0;
+
+using Solutions = std::vector<std::optional<Mode>>;
+
+// Each guess is updated by its solve.
+Solutions solve_each(const std::shared_ptr<Discretization>& mesh, Responses& responses,
+                     std::vector<Guess>& guesses, const MeshSolver& solver, Use use) {
+  Solutions modes;
+  std::vector<Guess> taken;
+  for (Guess& guess : guesses) {
+    modes.push_back(solver(mesh, responses, guess, taken, use));
+    if (modes.back()) taken.push_back(guess = guess.updated(*modes.back()));
+  }
+  return modes;
+}
+
+RefinedMode judged(const Problem& problem, const Guess& guess, std::optional<Mode> fine,
+                   std::optional<Mode> coarse) {
+  RefinedMode solved{guess, std::move(fine), std::move(coarse)};
+  if (!solved.mode) return solved;
+  solved.row = describe(*solved.mode);
+  solved.excesses = lost_excess;
+  if (!solved.other || overlap(*solved.mode, *solved.other) < least_mesh_overlap) return solved;
+  estimate_errors(solved.mode->root, describe(*solved.other), enrichment_safety(problem),
+                  solved.row);
+  // A smooth section's error from its corners can cancel that from its waves, but only below that.
+  double& small_part = solved.mode->propagates() ? solved.row.alpha_error : solved.row.beta_error;
+  if (!problem.sharp && small_part > 0) small_part += problem.waves.error;
+  solved.excesses = excess_of(problem, *solved.mode, solved.row);
+  return solved;
+}
+
+// Aims at this ratio of each error to its tolerance. Nothing if even a small step passes the
+// budget.
+std::optional<Mesh> adapted_mesh(const Problem& problem, const MeshCache::Meshes& meshes,
+                                 const std::vector<RefinedMode>& solved, double aim) {
+  const Mesh& coarse = meshes.coarse->space->mesh;
+  std::vector<BlockError> errors(coarse.blocks.size());
+  double worst = 0.0;
+  for (const RefinedMode& one : solved) {
+    if (!one.mode || one.excess() <= aim) continue;
+    worst = std::max(worst, std::min(one.excess() / aim, most_gain_a_step));
+    const std::vector<BlockError> own =
+        error_indicators(problem, *one.mode, (one.excesses / aim).min(most_gain_a_step),
+                         static_cast<int>(errors.size()));
+    for (size_t k = 0; k < errors.size(); ++k) {
+      for (const int axis : {0, 1}) errors[k][axis] = std::max(errors[k][axis], own[k][axis]);
+    }
+  }
+  for (double goal = 1.0; goal < stalled_share * worst; goal *= 4) {
+    Mesh mesh =
+        problem.refinement.adapted(coarse, errors, goal, !problem.sharp && meshes.refinements > 0);
+    if (problem.refinement.enriched(mesh).points() * problem.unknowns_a_point() <=
+        problem.unknown_budget())
+      return mesh;
+  }
+  return std::nullopt;
+}
+
+std::string budget_warning(const Problem& problem) {
+  return fmt::format("refinement stopped at its budget of {:.0f} unknowns",
+                     problem.unknown_budget());
+}
+
+void warn_unconverged(std::vector<RefinedMode>& solved, const std::string& reason) {
+  for (RefinedMode& one : solved) {
+    if (!one.converged())
+      one.row.warn(one.mode ? reason : "the mode was not found at this point" + blame_on_options());
+  }
+}
+
+std::vector<RefinedMode> converge_class(const Problem& problem, Responses& responses,
+                                        std::vector<Guess> guesses, MeshCache& cache,
+                                        const MeshSolver& solver) {
+  const SymmetryClass mirrors = guesses.front().identity.mirrors;
+  const double margin = problem.settings.order && !problem.settings.grid ? reference_margin : 1.0;
+  double least = unbounded;
+  for (int step = 0, stalls = 0;; ++step) {
+    MeshCache::Meshes& meshes = cache.of(mirrors);
+    Solutions coarse = solve_each(meshes.coarse, responses, guesses, solver, Use::comparison);
+    // A sharp section's first mesh seldom suffices, and is solved for its report only if it does.
+    const bool trial = problem.sharp && meshes.refinements == 0 && step == 0 && !meshes.sufficed;
+    Solutions fine =
+        solve_each(meshes.fine, responses, guesses, solver,
+                   trial || problem.has_requested_mesh() ? Use::comparison : Use::report);
+    std::vector<RefinedMode> solved;
+    double worst = 0.0;
+    bool drowned = false;
+    for (size_t k = 0; k < guesses.size(); ++k) {
+      const RefinedMode& one = solved.emplace_back(
+          judged(problem, guesses[k], std::move(fine[k]), std::move(coarse[k])));
+      if (!one.mode || one.excess() <= std::max(worst, margin)) continue;
+      worst = one.excess();
+      drowned = drowned_in_round_off(problem, *one.mode);
+    }
+    stalls += worst > stalled_share * std::exchange(least, std::min(least, worst)) ? 1 : 0;
+
+    if (trial && worst <= margin) {
+      meshes.sufficed = true;
+      continue;
+    }
+    std::string reason;
+    if (drowned) {
+      reason = problem.settings.operator_choice == OperatorChoice::quasi_static
+                   ? "the line is too large for the static equations at this tolerance"
+                   : "round-off is larger than the tolerance";
+    } else if (stalls == most_stalls || step == most_refinements) {
+      reason = fmt::format("refinement stopped after {} steps, as the error no longer fell quickly",
+                           step);
+    } else if (worst > margin) {
+      if (std::optional<Mesh> mesh = adapted_mesh(
+              problem, meshes, solved, margin * usual_aim * std::pow(bolder_aim, stalls))) {
+        cache.replace(mirrors, std::move(*mesh));
+        continue;
+      }
+      reason = budget_warning(problem);
+    }
+    warn_unconverged(solved, reason);
+    return solved;
+  }
+}
+
+RefinedMode judged_by_reference(const Problem& problem, const Guess& guess,
+                                std::optional<Mode> mode, const RefinedMode& reference) {
+  RefinedMode solved{guess, reference.mode ? std::move(mode) : std::nullopt, reference.mode};
+  if (!solved.mode) return solved;
+  solved.row = describe(*solved.mode);
+  estimate_errors(solved.mode->root, reference.row, {}, solved.row);
+  for (const auto error :
+       {&ModeResult::alpha_error, &ModeResult::beta_error, &ModeResult::impedance_error,
+        &ModeResult::loss_error, &ModeResult::participation_error}) {
+    solved.row.*error += reference.row.*error;
+  }
+  // A fixed grid is held only to a tolerance that the user states.
+  solved.excesses = problem.settings.grid && !problem.settings.tolerance
+                        ? ErrorKinds::Zero()
+                        : excess_of(problem, *solved.mode, solved.row);
+  return solved;
+}
+
+std::vector<RefinedMode> requested_class(const Problem& problem, Responses& responses,
+                                         const std::vector<RefinedMode>& references,
+                                         MeshCache& cache, const MeshSolver& solver) {
+  const SymmetryClass mirrors = references.front().guess.identity.mirrors;
+  MeshCache::Meshes& meshes = cache.of(mirrors);
+  const int degree = problem.requested_degree();
+  const auto& grid = problem.settings.grid;
+  for (;;) {
+    if (!meshes.requested) {
+      meshes.requested = cache.discretize(
+          grid ? uniform_mesh(problem.layout(), {(*grid)[0] / degree, (*grid)[1] / degree}, degree)
+               : problem.refinement.at_degree(meshes.fine->space->mesh, degree, meshes.halvings),
+          mirrors);
+    }
+    std::vector<Guess> guesses = guesses_of(references);
+    Solutions modes = solve_each(meshes.requested, responses, guesses, solver, Use::report);
+    std::vector<RefinedMode> solved;
+    double worst = 0.0;
+    for (size_t k = 0; k < modes.size(); ++k) {
+      solved.push_back(
+          judged_by_reference(problem, guesses[k], std::move(modes[k]), references[k]));
+      if (solved.back().mode) worst = std::max(worst, solved.back().excess());
+    }
+    // Each halving takes four times the unknowns, and gains 2^order.
+    const double room = problem.unknown_budget() /
+                        (meshes.requested->space->mesh.points() * problem.unknowns_a_point());
+    const double halvings =
+        std::min(std::ceil(std::log2(worst) / (2 * degree)), std::floor(std::log2(room) / 2));
+    if (grid || worst <= 1 || halvings < 1) {
+      warn_unconverged(solved, grid ? "the given grid is too coarse for the tolerance"
+                                    : budget_warning(problem));
+      return solved;
+    }
+    meshes.halvings += static_cast<int>(halvings);
+    meshes.requested.reset();
+  }
+}
+
+// Does the work of each symmetry class in turn, and puts the results back in the items' order.
+template <typename Item, typename ClassOf, typename Work>
+std::vector<RefinedMode> by_class(const Problem& problem, const std::vector<Item>& items,
+                                  const ClassOf& class_of, const Work& work) {
+  std::vector<RefinedMode> all(items.size());
+  for (const SymmetryClass mirrors : problem.symmetry_classes()) {
+    std::vector<Item> members;
+    std::ranges::copy_if(items, std::back_inserter(members),
+                         [&](const Item& item) { return class_of(item) == mirrors; });
+    if (members.empty()) continue;
+    std::vector<RefinedMode> solved = work(members);
+    for (size_t k = 0, next = 0; k < items.size(); ++k) {
+      if (class_of(items[k]) == mirrors) all[k] = std::move(solved[next++]);
+    }
+  }
+  return all;
+}
+
+}  // namespace
+
+std::vector<RefinedMode> converge(const Problem& problem, Responses& responses,
+                                  const std::vector<Guess>& guesses, MeshCache& cache,
+                                  const MeshSolver& solver) {
+  return by_class(
+      problem, guesses, [](const Guess& guess) { return guess.identity.mirrors; },
+      [&](const std::vector<Guess>& members) {
+        return converge_class(problem, responses, members, cache,
+                              choose_solver(problem, responses, members, cache, solver));
+      });
+}
+
+std::vector<RefinedMode> on_requested_mesh(const Problem& problem, Responses& responses,
+                                           const std::vector<RefinedMode>& references,
+                                           MeshCache& cache, const MeshSolver& solver) {
+  return by_class(
+      problem, references, [](const RefinedMode& solved) { return solved.guess.identity.mirrors; },
+      [&](const std::vector<RefinedMode>& members) {
+        return requested_class(
+            problem, responses, members, cache,
+            choose_solver(problem, responses, guesses_of(members), cache, solver));
+      });
+}
+
+}  // namespace cryoguide

@@ -1,0 +1,148 @@
+#include "modes/errors.hpp"
+
+#include <algorithm>
+
+namespace cryoguide {
+namespace {
+
+// Enriching a graded mesh leaves about a fifth of its change. These shares covered every
+// error of the random lines in the tests.
+constexpr Safety graded_safety{0.5, 0.7, 0.5};
+// The errors of a line's L and C add in its impedance and cancel in γ, but not alike on two meshes.
+constexpr double uncancelled_in_lines = 0.1;
+constexpr double usual_corner_gain = 0.2;
+// In a smooth section the corners of impedance walls leave an error in 1/p², of which one more
+// degree removes only the share 2/p.
+constexpr Safety smooth_safety{5.0, 5.0, 1.5};
+
+// No mesh fixes γ to a relative accuracy at cutoff, so below this |n²| the tolerance holds for γ².
+constexpr double near_cutoff_square = 1e-3;
+constexpr double negligible_part = 1e-17;  // of |γ|: round-off
+// Beside sharp edges, the trace of phase on an evanescent mode is held to this share of α's error.
+constexpr double evanescent_phase = 1e-3;
+constexpr double largest_error = 1e3;  // relative; stated for a value that is all error
+
+double relative_noise(const FoundRoot& root) {
+  const double noise = root.square_noise + root.square_error;
+  return 4e-16 + noise / (2 * std::max(std::abs(root.square()), noise));
+}
+
+// A value that only the other row lacks counts as wholly uncertain.
+double change_of(double value, double other, double floor = 0.0) {
+  if (std::isnan(value) || value == other) return 0.0;
+  return std::isnan(other)
+             ? 1.0
+             : std::min(std::abs(value - other) / std::max(std::abs(value), floor), largest_error);
+}
+
+template <typename List>
+double largest_change(const List& values, const List& others, double floor) {
+  double largest = 0.0;
+  for (size_t k = 0; k < values.size(); ++k) {
+    largest = std::max(largest,
+                       change_of(values[k], k < others.size() ? others[k] : not_applicable, floor));
+  }
+  return largest;
+}
+
+}  // namespace
+
+double whole_of(const ModeResult& row, double ModeResult::*column) {
+  const double impedance = std::hypot(row.z0_real, row.z0_imag);
+  const double loss = row.resistance / impedance + row.conductance * impedance;
+  if (column == &ModeResult::resistance) return loss * impedance;
+  if (column == &ModeResult::conductance) return loss / impedance;
+  return column == &ModeResult::kinetic_inductance ? row.inductance : row.alpha;
+}
+
+Safety enrichment_safety(const Problem& problem) {
+  if (!problem.sharp) return smooth_safety;
+  double gain = usual_corner_gain;
+  for (const Corner& corner : problem.geometry->corners)
+    gain = std::max(gain, Refinement::gain_at(corner));
+  const double slower = gain / (1 - gain) / (usual_corner_gain / (1 - usual_corner_gain));
+  return {slower * graded_safety.large_part, slower * graded_safety.small_part,
+          slower * graded_safety.impedance, problem.line_count() > 0 ? uncancelled_in_lines : 0.0};
+}
+
+void estimate_errors(const FoundRoot& root, const ModeResult& other, const Safety& safety,
+                     ModeResult& row) {
+  const double noise = relative_noise(root);
+  const double size = std::hypot(row.alpha, row.beta);
+  // Each part has the relative error of the whole at least, in case the meshes happen to agree on
+  // it.
+  double change = 0.0;
+  for (const auto column : impedance_columns)
+    change = std::max(change, change_of(row.*column, other.*column));
+  const double shared =
+      std::min(std::max(std::hypot(row.alpha - other.alpha, row.beta - other.beta) / size,
+                        safety.uncancelled * change * std::sqrt(row.path_drive)),
+               1.0);
+  const auto error_of_part = [&](double value, double on_other) {
+    if (value == 0 && on_other == 0) return 0.0;
+    const bool large = std::abs(value) >= size / std::numbers::sqrt2;
+    return (large ? safety.large_part : safety.small_part) *
+               std::max(change_of(value, on_other), shared) +
+           noise + (large ? 0.0 : root.loss_error);
+  };
+  row.alpha_error = error_of_part(row.alpha, other.alpha);
+  row.beta_error = error_of_part(row.beta, other.beta);
+
+  const double of_vector = 2 * (root.vector_error + noise);
+  row.impedance_error = safety.impedance * change + of_vector;
+  if (std::isnan(row.alpha_wall)) return;  // no power flows
+
+  change = std::max(largest_change(row.wall_loss_share, other.wall_loss_share, least_share),
+                    largest_change(row.region_loss_share, other.region_loss_share, least_share));
+  for (const auto column : loss_columns) {
+    change = std::max(change,
+                      change_of(row.*column, other.*column, least_share * whole_of(row, column)));
+  }
+  row.loss_error =
+      std::max(safety.small_part * change + of_vector + root.share_error, row.alpha_error);
+  if (std::ranges::any_of(row.region_participation,
+                          [](double value) { return !std::isnan(value); })) {
+    row.participation_error =
+        safety.small_part * largest_change(row.region_participation, other.region_participation,
+                                           least_participation) +
+        of_vector + root.share_error;
+  }
+}
+
+ErrorKinds excess_of(const Problem& problem, const Mode& mode, const ModeResult& row) {
+  const Tolerances& tolerances = problem.tolerances;
+  const bool evanescent = !mode.propagates();
+  const bool near_cutoff = std::abs(mode.square()) < near_cutoff_square;
+  const double size = std::hypot(row.alpha, row.beta);
+  const double negligible =
+      size *
+      (evanescent && problem.sharp ? evanescent_phase * tolerances.large_part : negligible_part);
+  const auto of_part = [&](double value, double error, bool large) {
+    const double tolerance = large ? tolerances.large_part : tolerances.small_part;
+    const double uncertainty = error * std::abs(value);
+    if (uncertainty == 0) return 0.0;
+    if (!near_cutoff) return uncertainty / std::max(tolerance * std::abs(value), negligible);
+    return uncertainty * std::max(size, uncertainty) /
+           (std::pow(mode.response->k0, 2) * tolerance * near_cutoff_square);
+  };
+  const double of_alpha = of_part(row.alpha, row.alpha_error, evanescent);
+  const double of_beta = of_part(row.beta, row.beta_error, !evanescent);
+  ErrorKinds excess{evanescent ? of_alpha : of_beta, evanescent ? of_beta : of_alpha, 0.0};
+  if (near_cutoff) return excess;
+  // What the path barely drives is a small difference of the conductors' voltages or currents.
+  const double slack = 1 / std::sqrt(row.path_drive);
+  excess[in_fields] =
+      std::fmax(excess[in_fields], row.impedance_error / (slack * tolerances.impedance));
+  const double of_loss =
+      row.alpha > negligible ? row.loss_error / (slack * tolerances.shares) : 0.0;
+  excess[in_shares] =
+      std::fmax(0.0, std::fmax(of_loss, row.participation_error / tolerances.shares));
+  return excess;
+}
+
+bool drowned_in_round_off(const Problem& problem, const Mode& mode) {
+  return relative_noise(mode.root) > problem.tolerances.large_part &&
+         std::abs(mode.square()) >= near_cutoff_square;
+}
+
+}  // namespace cryoguide

@@ -1,0 +1,56 @@
+// The error of every column, from its change between two meshes.
+#pragma once
+
+#include "modes/problem.hpp"
+#include "post/mode.hpp"
+
+namespace cryoguide {
+
+/// A smaller part of the loss or the inductance has the absolute error of a part of this size.
+inline constexpr double least_share = 1e-3;
+/// Likewise for a region's part of the electric energy.
+inline constexpr double least_participation = 1e-6;
+
+/// Columns that share one error estimate. A new column joins one of these lists.
+inline constexpr std::array impedance_columns{
+    &ModeResult::group_velocity, &ModeResult::wave_impedance, &ModeResult::z_pv,
+    &ModeResult::z_pi,           &ModeResult::z_vi,           &ModeResult::inductance,
+    &ModeResult::capacitance};
+inline constexpr std::array loss_columns{&ModeResult::resistance, &ModeResult::conductance,
+                                         &ModeResult::kinetic_inductance, &ModeResult::alpha_wall,
+                                         &ModeResult::alpha_dielectric};
+inline constexpr std::array peak_columns{&ModeResult::peak_electric_field,
+                                         &ModeResult::peak_magnetic_field,
+                                         &ModeResult::peak_current_density, &ModeResult::max_power};
+
+/// The whole that one of the loss columns is a part of, in that column's unit.
+double whole_of(const ModeResult& row, double ModeResult::*column);
+
+/// The share of the change between two meshes that the reported one is taken to have left.
+struct Safety {
+  double large_part = 1.0;
+  double small_part = 1.0;
+  double impedance = 1.0;
+  double uncancelled = 0.0;  // γ's change counts as no less than this share of the impedances'
+};
+
+/// For a mesh that was enriched from the other.
+Safety enrichment_safety(const Problem& problem);
+
+/// Sets a row's errors from its distance to another row of the same mode, from round-off, and from
+/// what the method of its root leaves.
+void estimate_errors(const FoundRoot& root, const ModeResult& other, const Safety& safety,
+                     ModeResult& row);
+
+/// Errors that arise in different places: those of the large part of γ and the impedances, that of
+/// its small part, and those of the shares.
+using ErrorKinds = Eigen::Array3d;
+enum ErrorKind { in_fields, in_loss, in_shares };
+
+/// For each kind, the largest ratio of one of a row's errors to what the tolerances allow it.
+ErrorKinds excess_of(const Problem& problem, const Mode& mode, const ModeResult& row);
+
+/// Whether round-off alone passes the tolerance, so that no finer mesh will help.
+bool drowned_in_round_off(const Problem& problem, const Mode& mode);
+
+}  // namespace cryoguide

@@ -1,0 +1,64 @@
+#include "modes/ideal_guesses.hpp"
+
+#include "linalg/root.hpp"
+
+namespace cryoguide {
+namespace {
+
+constexpr double close_cutoffs = 1e-6;  // in kc²: closer modes are solved as a cluster in any case
+constexpr double same_cutoff = 1e-12;
+constexpr int spare_ideal_modes = 10;  // beyond twice the count: loading reorders the modes
+
+// How far apart two ideal modes can be, in kc², and still mix or change places.
+double reach(const Problem& problem, const Response& response, const IdealMode& mode) {
+  return 2 * problem.ideal.wall_shift(response, mode.cutoff_square()) +
+         close_cutoffs * mode.cutoff_square();
+}
+
+}  // namespace
+
+Pattern ideal_pattern(const Problem& problem, const IdealMode& mode, Complex beta) {
+  return problem.probes.of_function(
+      [&](Position at) { return problem.ideal.electric_field(mode, beta, at); });
+}
+
+Guess ideal_guess(const Problem& problem, const Response& response, const IdealMode& mode) {
+  const double k0 = response.k0;
+  const Complex square =
+      response.permittivity(problem.layout(), 0)[0] - mode.cutoff_square() / (k0 * k0);
+  Guess guess{{mode.name, problem.ideal.symmetry_class(mode)},
+              square,
+              ideal_pattern(problem, mode, k0 * forward_root(square)),
+              0,
+              0};
+  const double within = reach(problem, response, mode);
+  for (const IdealMode& other : problem.ideal.modes_up_to(mode.cutoff_square() + within)) {
+    if (problem.ideal.symmetry_class(other) != guess.identity.mirrors) continue;
+    const double apart = std::abs(other.cutoff_square() - mode.cutoff_square());
+    guess.cluster += apart < within ? 1 : 0;
+    guess.degeneracy += apart < same_cutoff * mode.cutoff_square() ? 1 : 0;
+  }
+  return guess;
+}
+
+std::vector<Guess> first_ideal_guesses(const Problem& problem, const Response& response,
+                                       int count) {
+  std::vector<Guess> guesses;
+  if (count == 0) return guesses;
+  const IdealMode last = problem.ideal.nth_mode(count);
+  for (const IdealMode& mode :
+       problem.ideal.modes_up_to(last.cutoff_square() + reach(problem, response, last))) {
+    guesses.push_back(ideal_guess(problem, response, mode));
+  }
+  return guesses;
+}
+
+std::vector<IdealMode> resembling_modes(const Problem& problem, SymmetryClass mirrors, int count) {
+  std::vector<IdealMode> modes = problem.ideal.modes_up_to(
+      problem.ideal.nth_mode(2 * count + spare_ideal_modes).cutoff_square());
+  std::erase_if(
+      modes, [&](const IdealMode& mode) { return problem.ideal.symmetry_class(mode) != mirrors; });
+  return modes;
+}
+
+}  // namespace cryoguide

@@ -1,0 +1,122 @@
+#include "modes/indicator.hpp"
+
+#include <numeric>
+
+#include "post/integrals.hpp"
+
+namespace cryoguide {
+namespace {
+
+// Of a block at a corner, the highest components show only this share of what the block misses.
+constexpr double seen_at_corner = 0.5;
+
+// What a unit of ∫|E|² or ∫|η0 H|² that is missed adds to each kind of relative error.
+class Worth {
+ public:
+  explicit Worth(const Mode& mode)
+      : layout_(mode.space->layout()),
+        response_(*mode.response),
+        sums_(integrate(mode)),
+        loss_(sums_.loss()),
+        electric_(std::reduce(sums_.medium_energy.begin(), sums_.medium_energy.end())),
+        magnetic_(sums_.transverse_h + sums_.axial_h),
+        carriers_(
+            std::abs((sums_.transverse_admittance + sums_.axial_admittance) * eta0 / response_.k0 -
+                     imaginary_unit * electric_)) {}
+
+  // An error in the field at large spreads to every loss and share.
+  ErrorKinds of_magnetic() const { return ErrorKinds::Constant(1 / magnetic_); }
+  ErrorKinds of_electric(int medium, int component) const {
+    const Complex permittivity = response_.permittivity(layout_, medium)[component];
+    const int region = layout_.media()[medium].reported_as;
+    ErrorKinds worth =
+        of_loss(-permittivity.imag() * response_.k0 / eta0, sums_.medium_loss[region]);
+    if (layout_.media()[medium].role == Role::resolved)
+      return worth + std::abs(permittivity) / (magnetic_ + carriers_);
+    worth[in_shares] += permittivity.real() /
+                        std::max(sums_.medium_energy[region], least_participation * electric_);
+    return worth + permittivity.real() / electric_;
+  }
+  ErrorKinds of_surface(int surface) const {
+    const Complex admittance = 1.0 / response_.impedance[surface];
+    return of_loss(admittance.real(), sums_.surface_power[surface].real()) +
+           std::abs(admittance) * eta0 / response_.k0 / (magnetic_ + carriers_);
+  }
+
+ private:
+  ErrorKinds of_loss(double conductance, double own) const {
+    if (!(loss_ > 0)) return ErrorKinds::Zero();
+    return {0.0, conductance / (2 * loss_), conductance / (2 * std::max(own, least_share * loss_))};
+  }
+
+  const Layout& layout_;
+  const Response& response_;
+  Integrals sums_;
+  double loss_;
+  double electric_;
+  double magnetic_;
+  double carriers_;  // ∫ |σ||E|²/ωε0: their energy or loss, on the scale of those two
+};
+
+using Missed = Eigen::Array<double, 3, 2>;  // by kind and axis
+
+// A coarser block lacks the highest Legendre component, and its weights misjudge the one before.
+int first_missed(const Block& block, int axis) { return block.degree[axis] - 1; }
+
+Missed in_volume(const Mode& mode, const Worth& worth, int block) {
+  const Space& space = *mode.space;
+  const Block& shape = space.mesh.blocks[block];
+  const double area = space.of_block(block, space.weights().data()).sum();
+  Missed error = Missed::Zero();
+  for (int c = 0; c < 6; ++c) {
+    const Eigen::MatrixXcd in_x = space.rule_of(block, 0).to_legendre.lazyProduct(
+        space.of_block(block, mode.fields.col(c).data()));
+    const Eigen::MatrixXd squares =
+        in_x.lazyProduct(space.rule_of(block, 1).to_legendre.transpose()).cwiseAbs2();
+    const ErrorKinds weight =
+        area * (c < hx ? worth.of_electric(shape.medium, c) : worth.of_magnetic());
+    error.col(0) += weight * squares.bottomRows(squares.rows() - first_missed(shape, 0)).sum();
+    error.col(1) += weight * squares.rightCols(squares.cols() - first_missed(shape, 1)).sum();
+  }
+  return error;
+}
+
+}  // namespace
+
+std::vector<BlockError> error_indicators(const Problem& problem, const Mode& mode,
+                                         const ErrorKinds& measured, int coarse_blocks) {
+  const Space& space = *mode.space;
+  const Worth worth(mode);
+  std::vector<Missed> missed(coarse_blocks, Missed::Zero());
+  for (const int block : space.own_blocks()) {
+    const Block& shape = space.mesh.blocks[block];
+    // The innermost block stands for its whole parent, of whose energy it has a known share.
+    double factor = 1.0;
+    if (const Corner* corner = problem.refinement.corner_of(shape))
+      factor = 1 / (seen_at_corner * Refinement::gain_at(*corner));
+    missed[shape.parent] += factor * in_volume(mode, worth, block);
+  }
+  for (const BlockFace& face : space.own_faces()) {
+    if (!space.layout().surfaces()[face.surface].has_impedance()) continue;
+    const Block& shape = space.mesh.blocks[face.block];
+    const int axis = tangent_of(face.side);
+    const FaceFields along(mode, face);
+    const Eigen::MatrixX2d squares =
+        space.rule_of(face.block, axis).to_legendre.lazyProduct(along.e).cwiseAbs2();
+    missed[shape.parent].col(axis) +=
+        face.share * along.weights.sum() * worth.of_surface(face.surface) *
+        squares.bottomRows(squares.rows() - first_missed(shape, axis)).sum();
+  }
+  sum_over(space.ranks, missed.front().data(), Missed::SizeAtCompileTime * std::ssize(missed));
+
+  ErrorKinds sums = ErrorKinds::Constant(std::numeric_limits<double>::min());
+  for (const Missed& block : missed) sums += block.rowwise().sum();
+  std::vector<BlockError> errors;
+  for (const Missed& block : missed) {
+    errors.push_back(
+        {(block.col(0) / sums * measured).maxCoeff(), (block.col(1) / sums * measured).maxCoeff()});
+  }
+  return errors;
+}
+
+}  // namespace cryoguide

@@ -1,0 +1,138 @@
+#include "modes/preview.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "modes/candidates.hpp"
+#include "space/mesh_lines.hpp"
+
+namespace cryoguide {
+namespace {
+
+constexpr double small_impedance =
+    0.05;  // of the wave impedance: a wall's condition errs as its square
+constexpr double sharp_growth = 4.0;  // of the unknowns by refinement, at the default tolerance
+
+// Measured: the terms and five PETSc matrices share each entry of a row, nested dissection fills
+// as N log N, and each mode keeps its vectors and fields.
+double bytes_for(const Problem& problem, double unknowns, int degree) {
+  const double entries = (problem.vector ? 20.0 : 5.0) * (degree > 1 ? 2 : 1);
+  const double fill = (problem.vector ? 7 : 2.5) * std::log2(unknowns);
+  return unknowns * (150 * entries + 22 * fill + 700 + 500.0 * problem.request.size());
+}
+
+std::vector<Span> requested_spans(const Problem& problem, int axis) {
+  std::vector<Span> spans;
+  const int degree = problem.requested_degree();
+  for (const auto& [extent, segment] :
+       even_intervals(problem.layout(), axis, (*problem.settings.grid)[axis] / degree))
+    spans.push_back({extent, degree});
+  return spans;
+}
+
+std::vector<std::array<double, 4>> outlines(const Layout& layout, const Mesh& mesh) {
+  std::vector<std::array<double, 4>> all;
+  for (const Block& block : mesh.blocks) {
+    for (const Reflection image : layout.images()) {
+      if (layout.media()[block.medium].wall) continue;
+      std::array<double, 4>& outline = all.emplace_back();
+      for (const Side side : all_sides) {
+        const int axis = normal_of(side);
+        outline[image[axis] ? side ^ 1 : side] =
+            image[axis] ? layout.size(axis) - block.end(side) : block.end(side);
+      }
+    }
+  }
+  return all;
+}
+
+std::string describe_method(const Problem& problem, const Preview& preview, int degree) {
+  const size_t images = problem.layout().images().size();
+  return fmt::format(
+      "{} operator, order {}{}, {}{}",
+      problem.vector ? "vector" : (problem.layout().has_meissner_wall() ? "Meissner" : "Helmholtz"),
+      problem.has_requested_mesh() ? "" : "up to ", 2 * degree,
+      problem.settings.grid ? fmt::format("{}x{} intervals", preview.grid_lines[0].size() - 1,
+                                          preview.grid_lines[1].size() - 1)
+                            : fmt::format("{} blocks before refinement", preview.blocks.size()),
+      images == 4 ? ", solved on a quarter" : (images == 2 ? ", solved on a half" : ""));
+}
+
+std::vector<std::string> model_warnings(const Problem& problem) {
+  std::vector<std::string> warnings;
+  const Layout& layout = problem.layout();
+  if (layout.has_meissner_wall()) {
+    warnings.emplace_back(
+        "the Meissner wall is a published model, not a consequence of London's equations; for "
+        "design work use a superconductor's surface impedance");
+  }
+  const double fill_impedance = eta0 / std::sqrt(std::abs(problem.section.fill->permittivity()[2]));
+  for (const Conditions& at : problem.extremes) {
+    const Response response(layout, at);
+    for (size_t s = 0; s < layout.surfaces().size(); ++s) {
+      const Surface& surface = layout.surfaces()[s];
+      if (!surface.sheet && std::abs(response.impedance[s]) > small_impedance * fill_impedance) {
+        warnings.push_back(fmt::format(
+            "the surface impedance of '{}' is not small beside the wave impedance of the fill, so "
+            "a wall of it is only roughly modelled",
+            surface.material->name()));
+      }
+    }
+  }
+  for (size_t r = 0; r < problem.section.regions.size(); ++r) {
+    const Surface& surface = layout.surfaces()[4 + r];
+    if (surface.is(MaterialKind::impedance) && !surface.sheet &&
+        problem.section.regions[r].treatment == Treatment::automatic) {
+      warnings.push_back(fmt::format(
+          "a region of '{}' is too thick and narrow for a film, so it is taken as a bulk "
+          "conductor of that surface impedance; treatment = \"resolved\" makes it a film",
+          surface.material->name()));
+    }
+  }
+  std::ranges::sort(warnings);
+  warnings.erase(std::unique(warnings.begin(), warnings.end()), warnings.end());
+  return warnings;
+}
+
+}  // namespace
+
+Preview preview(const Series& series, const ModeRequest& modes, const SolverSettings& settings) {
+  const Problem problem(series, modes, settings);
+  check_mode_names(problem);
+  const Layout& layout = problem.layout();
+  const Mesh automatic = problem.refinement.enriched(problem.first_mesh);
+  const double first = automatic.points() * problem.unknowns_a_point();
+  const double refined = std::max(
+      first, std::min(first * (problem.sharp ? sharp_growth : 1.0), problem.unknown_budget()));
+
+  Preview made;
+  int degree = 1;
+  double reported = settings.grid ? problem.unknowns_a_point()
+                                  : (settings.order ? problem.unknown_budget() : refined);
+  double whole = settings.grid ? reported : reported * static_cast<double>(layout.images().size());
+  for (const int axis : {0, 1}) {
+    const std::vector<Span> spans =
+        settings.grid ? requested_spans(problem, axis) : spans_along(automatic, axis);
+    const std::vector<double> nodes = nodes_of(spans);
+    made.grid_lines[axis] = unfolded(layout, axis, nodes);
+    degree = std::max(degree, std::ranges::max(spans, {}, &Span::degree).degree);
+    if (!settings.grid) continue;
+    reported *= static_cast<double>(nodes.size());
+    whole *= static_cast<double>(made.grid_lines[axis].size());
+  }
+  if (settings.order) degree = problem.requested_degree();
+  if (!settings.grid) made.blocks = outlines(layout, automatic);
+  made.matrix_unknowns = std::lround(reported);
+  made.unknowns = std::lround(whole);
+  const double classes =
+      static_cast<double>(std::min<size_t>(layout.images().size(), modes.size()));
+  made.memory_bytes =
+      classes * (1.5 * bytes_for(problem, refined, 2) +
+                 (problem.has_requested_mesh() ? bytes_for(problem, reported, degree) : 0));
+  made.method = describe_method(problem, made, degree);
+  made.warnings = model_warnings(problem);
+  return made;
+}
+
+}  // namespace cryoguide

@@ -1,0 +1,69 @@
+// A section made ready to solve: its geometry, its operator, its tolerances and its first mesh.
+#pragma once
+
+#include "mesh/refinement.hpp"
+#include "model/study.hpp"
+#include "modes/ideal_modes.hpp"
+#include "post/pattern.hpp"
+
+namespace cryoguide {
+
+/// Relative. The large part of γ is β for a propagating mode and α for an evanescent one.
+struct Tolerances {
+  double large_part = 0.0;
+  double small_part = 0.0;
+  double impedance = 0.0;  // and L, C and the group velocity
+  double shares = 0.0;     // of the loss and the energy, and R, G and the kinetic inductance
+};
+
+/// It never changes, and needs no MPI.
+class Problem {
+ public:
+  /// For the conditions that a series spans. Keeps a reference to its section, and throws
+  /// InputError for a request that cannot be served.
+  Problem(const Series& series, const ModeRequest& request, const SolverSettings& settings);
+  Problem(const Problem&) = delete;
+  Problem& operator=(const Problem&) = delete;
+
+  const Layout& layout() const { return geometry->layout; }
+  /// The number of quasi-TEM modes.
+  int line_count() const { return std::max(geometry->conductors.count() - 1, 0); }
+  std::vector<SymmetryClass> symmetry_classes() const;
+  bool has_requested_mesh() const { return settings.order || settings.grid; }
+  int requested_degree() const;
+  /// About how many unknowns there are for each point of a mesh.
+  double unknowns_a_point() const;
+  /// The most unknowns that refinement may reach by itself.
+  double unknown_budget() const;
+
+  const Section& section;
+  const ModeRequest request;
+  const SolverSettings settings;
+  const std::vector<Conditions> extremes;  // the lowest and highest frequency and temperature
+  const std::shared_ptr<const Geometry> geometry;
+  const IdealGuide ideal;
+  const Cuts cuts;
+
+  bool near_ideal = false;  // hollow, with walls that move the modes only a little
+  bool vector = false;      // the operator; otherwise Helmholtz
+  bool sharp = false;       // the field has singularities or thin layers
+  Tolerances tolerances;
+  /// Lines whose n² are closer than this share have one velocity. In one dielectric a mesh's errors
+  /// cancel in n², and it is zero. Otherwise they part such lines arbitrarily, up to the tolerance.
+  double same_velocity = 0.0;
+  Waves waves;
+  const Refinement refinement{*geometry, cuts, waves};
+  Mesh first_mesh;
+  Probes probes;
+
+ private:
+  void choose_operator();
+  void check_requested_grid() const;
+  void choose_tolerances();
+  Interval permittivities() const;
+  void choose_waves();
+
+  double wall_strength_ = 0.0;  // a bound on the walls' relative shift of the lowest kc²
+};
+
+}  // namespace cryoguide

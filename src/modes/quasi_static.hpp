@@ -1,0 +1,15 @@
+// Chooses between the static equations and Maxwell's, by what the first leave out.
+#pragma once
+
+#include "modes/mesh_cache.hpp"
+
+namespace cryoguide {
+
+/// Collective. For modes of one symmetry class: the static solver, if they are a line's own and its
+/// dispersion is well within the tolerances, or if it is asked for. Its modes state that error.
+/// Otherwise the full-wave solver that is given.
+MeshSolver choose_solver(const Problem& problem, Responses& responses,
+                         const std::vector<Guess>& guesses, MeshCache& cache,
+                         const MeshSolver& full_wave);
+
+}  // namespace cryoguide

@@ -1,0 +1,68 @@
+#include "modes/voltage_path.hpp"
+
+#include <algorithm>
+
+namespace cryoguide {
+namespace {
+
+double coordinate_of(const Layout& layout, int axis, int place) {
+  return (layout.edges(axis)[place / 2] + layout.edges(axis)[(place + 1) / 2]) / 2;
+}
+
+}  // namespace
+
+// Among paths of one length, that nearest the conductor's middle is taken.
+std::optional<VoltagePath> line_voltage_path(const Problem& problem) {
+  if (problem.section.voltage || problem.line_count() != 1) return problem.section.voltage;
+  const Layout& layout = problem.layout();
+  const Conductors& conductors = problem.geometry->conductors;
+  std::vector<std::pair<float, VoltagePath>>
+      paths;  // single precision makes equals of mirror images
+  for (const int axis : {1, 0}) {
+    for (int across = 0; across <= 2 * layout.segments(1 - axis); ++across) {
+      const auto conductor = [&](int along) {
+        return conductors.at(oriented(axis, along, across));
+      };
+      const auto position = [&](int along) {
+        return oriented(axis, coordinate_of(layout, axis, along),
+                        coordinate_of(layout, 1 - axis, across));
+      };
+      for (int along = 0, last = -1; along <= 2 * layout.segments(axis); ++along) {
+        if (conductor(along) < 0) {
+          const auto has_field = [&](int offset) {
+            return layout.has_field(oriented(axis, along / 2, (across + offset) / 2));
+          };
+          if (along % 2 == 1 && !has_field(0) && !has_field(-1)) last = -1;
+          continue;
+        }
+        if (last >= 0 && conductor(last) != conductor(along)) {
+          const auto [from, to] =
+              conductor(last) == 1 ? std::pair(last, along) : std::pair(along, last);
+          paths.emplace_back(position(along)[axis] - position(last)[axis],
+                             VoltagePath{position(from), position(to)});
+        }
+        last = along;
+      }
+    }
+  }
+  if (paths.empty()) return std::nullopt;
+  const float shortest =
+      std::ranges::min(paths, {}, [](const auto& path) { return path.first; }).first;
+  std::erase_if(paths, [shortest](const auto& path) { return path.first > shortest; });
+  return paths[paths.size() / 2].second;
+}
+
+std::optional<VoltagePath> guide_voltage_path(const Problem& problem, const ModeName& name) {
+  using enum ModeName::Family;
+  const Section& section = problem.section;
+  if (section.voltage || problem.layout().has_meissner_wall()) return section.voltage;
+  if (name == ModeName{te, 1, 0} ||
+      (name == ModeName{numbered, 1} && problem.geometry->conductors.count() == 1)) {
+    return VoltagePath{{section.width / 2, 0.0}, {section.width / 2, section.height}};
+  }
+  if (name == ModeName{te, 0, 1})
+    return VoltagePath{{0.0, section.height / 2}, {section.width, section.height / 2}};
+  return std::nullopt;
+}
+
+}  // namespace cryoguide

@@ -1,0 +1,231 @@
+// For the unknowns (Ez, η0 Hz), with kc² = k0²(ε − n²) and z = Zs/η0 on each wall:
+//
+//   T(n) = diag(εK, K) − kc² diag(εM + B/(jk0 z), M + zB/(jk0)) + n [0 C; Cᵀ 0]
+//
+// M and B are area and wall weights, K the stiffness, and C the discrete ∮ φ ∂t ψ with t = z × ν.
+// A Meissner wall adds B/λ to the Hz block instead, and there is no Ez.
+#include "physics/mode_operator.hpp"
+
+namespace cryoguide {
+namespace {
+
+enum Scalar { electric, magnetic };
+
+// The terms: C, then for each scalar K, M and B on each side.
+constexpr int coupling_term = 0;
+constexpr int stiffness_term(int scalar) { return 1 + 6 * scalar; }
+constexpr int mass_term(int scalar) { return 2 + 6 * scalar; }
+constexpr int wall_term(int scalar, int side) { return 3 + 6 * scalar + side; }
+constexpr int helmholtz_terms = 13;
+
+// An electric wall removes Ez, and a magnetic wall Hz.
+constexpr Mirror removing(int scalar) {
+  return scalar == electric ? Mirror::electric : Mirror::magnetic;
+}
+
+// The sign of z × ν along a side's own axis.
+constexpr double sense_of(Side side) { return side == right || side == bottom ? 1.0 : -1.0; }
+
+class Helmholtz final : public ModeOperator {
+ public:
+  explicit Helmholtz(const Space& space)
+      : space_(space), meissner_(space.layout().has_meissner_wall()) {
+    std::array unknowns{ScalarUnknowns(space.skeleton), ScalarUnknowns(space.skeleton)};
+    std::vector<Parity> terms(helmholtz_terms, Parity::even);
+    terms[coupling_term] = Parity::mixed;
+    std::fill(&terms[stiffness_term(electric)], &terms[stiffness_term(magnetic)], Parity::odd);
+    Assembler assembler(space, number(unknowns), terms);
+    for (int block = 0; block < std::ssize(space.mesh.blocks); ++block) {
+      add_block(
+          assembler, block,
+          {expand(space, unknowns[electric], block), expand(space, unknowns[magnetic], block)});
+    }
+    assembly_ = std::move(assembler).finish();
+  }
+
+  NodalFields fields(const Response& response, const Eigenpair& root) const override {
+    const Complex n = root.value;
+    const Complex permittivity = response.permittivity(space_.layout(), 0)[0];
+    const Complex factor = imaginary_unit / (response.k0 * (permittivity - n * n));  // jk0/kc²
+    const Eigen::MatrixXcd axial = tabulated(space_, root.vector, 2);
+    const auto [de, dh] = gradients(response, n, axial);
+    NodalFields fields(space_.node_count(), 6);
+    fields.col(ex) = -factor * (n * de.col(0) + dh.col(1));
+    fields.col(ey) = -factor * (n * de.col(1) - dh.col(0));
+    fields.col(ez) = axial.col(electric);
+    fields.col(hx) = -factor * (n * dh.col(0) - permittivity * de.col(1));
+    fields.col(hy) = -factor * (n * dh.col(1) + permittivity * de.col(0));
+    fields.col(hz) = axial.col(magnetic);
+    return fields;
+  }
+
+  // Harmonic pairs solve T x = 0 at kc² = 0, where the transverse fields are 0/0. This operator
+  // is chosen only where every true mode has kc above 0.8 of the lowest ideal one.
+  bool is_mode(const Response& response, Complex n) const override {
+    const double quarter_wave = pi / 2 / std::max(space_.layout().size(0), space_.layout().size(1));
+    return meissner_ || cutoff_square(response, n).real() > 0.5 * quarter_wave * quarter_wave;
+  }
+
+ private:
+  Coefficients real_terms(const Response& response) const override {
+    const double k0 = response.k0;
+    const Complex permittivity = response.permittivity(space_.layout(), 0)[0];
+    const auto times_minus_kc2 = [&](Complex factor) {
+      return Quadratic{-k0 * k0 * permittivity * factor, 0.0, k0 * k0 * factor};
+    };
+    Coefficients all(helmholtz_terms);
+    all[coupling_term] = {0.0, 1.0, 0.0};
+    all[stiffness_term(electric)] = {permittivity, 0.0, 0.0};
+    all[stiffness_term(magnetic)] = {1.0, 0.0, 0.0};
+    all[mass_term(electric)] = times_minus_kc2(permittivity);
+    all[mass_term(magnetic)] = times_minus_kc2(1.0);
+    for (const Side side : all_sides) {
+      if (wall(side).has_impedance()) {
+        const Complex z = response.impedance[side] / eta0;
+        all[wall_term(electric, side)] = times_minus_kc2(1.0 / (imaginary_unit * k0 * z));
+        all[wall_term(magnetic, side)] = times_minus_kc2(-imaginary_unit * z / k0);
+      } else if (wall(side).is(MaterialKind::meissner)) {
+        all[wall_term(magnetic, side)][0] = 1 / wall(side).material->penetration_depth(response.at);
+      }
+    }
+    return all;
+  }
+
+  const Surface& wall(int side) const { return space_.layout().surfaces()[side]; }
+  Complex cutoff_square(const Response& response, Complex n) const {
+    return response.k0 * response.k0 * (response.permittivity(space_.layout(), 0)[0] - n * n);
+  }
+
+  // Whether the solved part ends toward a side in an electric or a magnetic wall.
+  Mirror ideal_kind(Side side) const {
+    if (side % 2 == 1 && space_.mirrors[normal_of(side)] != Mirror::none)
+      return space_.mirrors[normal_of(side)];
+    if (wall(side).is(MaterialKind::pec)) return Mirror::electric;
+    return wall(side).is(MaterialKind::pmc) ? Mirror::magnetic : Mirror::none;
+  }
+  bool at_end(Place place, Side side) const {
+    return place[normal_of(side)] ==
+           side % 2 * 2 * space_.layout().last_solved_edge(normal_of(side));
+  }
+
+  std::vector<bool> number(std::array<ScalarUnknowns, 2>& unknowns) const {
+    Numbering numbering;
+    const auto take = [&](std::vector<int> ScalarUnknowns::*list, int index, Place place,
+                          int count) {
+      for (const int scalar : {electric, magnetic}) {
+        const bool absent = std::ranges::any_of(all_sides, [&](Side side) {
+          return at_end(place, side) && ideal_kind(side) == removing(scalar);
+        });
+        if (absent || (meissner_ && scalar == electric)) continue;
+        (unknowns[scalar].*list)[index] = numbering.take(count, scalar == electric);
+      }
+    };
+    const Skeleton& skeleton = space_.skeleton;
+    skeleton.visit(
+        [&](int k) { take(&ScalarUnknowns::vertex, k, space_.place(skeleton.vertices[k].at), 1); },
+        [&](int k) {
+          take(&ScalarUnknowns::edge, k, space_.place(skeleton.edges[k]),
+               skeleton.edges[k].degree - 1);
+        },
+        [&](int k) {
+          take(&ScalarUnknowns::block, k, {1, 1}, inner_points(space_.mesh.blocks[k]));
+        });
+    return numbering.odd;
+  }
+
+  void add_block(Assembler& assembler, int block, const std::array<Expansion, 2>& axial) const {
+    if (!assembler.begin(block, {&axial[electric], &axial[magnetic]})) return;
+    const std::array slopes{gradient_of(axial[electric]), gradient_of(axial[magnetic])};
+    for (const int scalar : {electric, magnetic}) {
+      assembler.add_vectors(stiffness_term(scalar), {1.0, 1.0}, slopes[scalar], slopes[scalar]);
+      assembler.add_scalars(mass_term(scalar), 1.0, axial[scalar], axial[scalar]);
+    }
+    for (const Side side : all_sides) {
+      if (ideal_kind(side) != Mirror::none || !at_end(space_.place(block, side), side)) continue;
+      for (const int scalar : {electric, magnetic}) {
+        assembler.add_on_side(wall_term(scalar, side), 1.0, side, axial[scalar], axial[scalar]);
+      }
+      assembler.add_on_side(coupling_term, sense_of(side), side, axial[electric],
+                            slopes[magnetic][tangent_of(side)]);
+    }
+    assembler.keep({&axial[electric], &axial[magnetic]});
+  }
+
+  using Gradients = std::array<Eigen::MatrixXcd, 2>;  // by Scalar
+
+  static Complex slope(const Eigen::MatrixXcd& gradient, int node, const Eigen::Vector2cd& way) {
+    return gradient(node, 0) * way[0] + gradient(node, 1) * way[1];
+  }
+  static void set_flux(Eigen::MatrixXcd& gradient, const SidePoint& point, Complex flux) {
+    gradient.row(point.node) +=
+        (flux - slope(gradient, point.node, point.normal)) * point.normal.transpose();
+  }
+
+  // A one-sided difference at a block's side is less accurate than the eigenvalue. Summation by
+  // parts gives the flux through that side instead, from the equation's residual there.
+  Eigen::MatrixXcd gradient(Scalar scalar, const Eigen::VectorXcd& values, Complex kc2) const {
+    Eigen::MatrixXcd slopes = space_.gradient(values);
+    const Eigen::VectorXcd residual =
+        kc2 * values + space_.divergence(slopes.col(0), slopes.col(1));
+    for (const int block : space_.own_blocks()) {
+      for (const Side side : all_sides) {
+        const bool ends = at_end(space_.place(block, side), side);
+        if (ends && ideal_kind(side) == Mirror::none) continue;
+        const bool level = ends && ideal_kind(side) != removing(scalar);
+        for (int k = 0; k <= space_.skeleton.links[block].degree[tangent_of(side)]; ++k) {
+          const SidePoint point = space_.side_point(block, side, k);
+          set_flux(slopes, point,
+                   level ? 0.0
+                         : slope(slopes, point.node, point.normal) -
+                               point.thickness * residual[point.node]);
+        }
+      }
+    }
+    return slopes;
+  }
+
+  // On a real wall, its condition gives the flux.
+  Gradients gradients(const Response& response, Complex n, const Eigen::MatrixXcd& axial) const {
+    const Complex permittivity = response.permittivity(space_.layout(), 0)[0];
+    const Complex kc2 = cutoff_square(response, n);
+    const Complex over_jk0 = kc2 / (imaginary_unit * response.k0);
+    Gradients slopes{gradient(electric, axial.col(electric), kc2),
+                     gradient(magnetic, axial.col(magnetic), kc2)};
+    for (const auto& [block, side, surface, share] : space_.own_faces()) {
+      if (ideal_kind(side) != Mirror::none) continue;
+      const Complex z = response.impedance[side] / eta0;
+      const Complex weight =
+          meissner_ ? -1 / wall(side).material->penetration_depth(response.at) : z * over_jk0;
+      const int last = space_.skeleton.links[block].degree[tangent_of(side)];
+      for (int k = 0; k <= last; ++k) {
+        const SidePoint point = space_.side_point(block, side, k);
+        const auto along = [&, sense = sense_of(side)](Scalar scalar) {
+          return n * sense * slope(slopes[scalar], point.node, point.tangent);
+        };
+        set_flux(slopes[magnetic], point, weight * axial(point.node, magnetic) + along(electric));
+        if (meissner_ || in_box_corner(block, side, k, last)) continue;
+        set_flux(slopes[electric], point,
+                 (over_jk0 / z * axial(point.node, electric) - along(magnetic)) / permittivity);
+      }
+    }
+    return slopes;
+  }
+
+  // There Ez answers to both walls, and tells neither's current.
+  bool in_box_corner(int block, Side side, int k, int last) const {
+    if (k > 0 && k < last) return false;
+    const auto next = static_cast<Side>(2 * tangent_of(side) + (k == 0 ? 0 : 1));
+    return at_end(space_.place(block, next), next) && space_.mirror_at(block, next) == Mirror::none;
+  }
+
+  const Space& space_;
+  bool meissner_;
+};
+
+}  // namespace
+
+std::unique_ptr<ModeOperator> helmholtz_operator(const Space& space) {
+  return std::make_unique<Helmholtz>(space);
+}
+
+}  // namespace cryoguide

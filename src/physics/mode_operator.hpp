@@ -1,0 +1,52 @@
+// A discretization of Maxwell's equations on a space, as a split problem in n = γ/(jk0).
+#pragma once
+
+#include "model/fields.hpp"
+#include "physics/response.hpp"
+#include "space/assembler.hpp"
+
+namespace cryoguide {
+
+/// A column for each Component, at the nodes of a rank's own blocks. H is stored as η0 H, in V/m.
+using NodalFields = Eigen::MatrixXcd;
+
+class ModeOperator {
+ public:
+  virtual ~ModeOperator() = default;
+
+  const SplitProblem& problem() const { return assembly_->problem; }
+  /// What multiplies each of its matrices.
+  Coefficients coefficients(const Response& response) const {
+    Coefficients all = real_terms(response);
+    for (size_t t = 0; std::ssize(all) < problem().term_count(); ++t) {  // the stretched twins
+      all.push_back(all[t]);
+      for (Complex& value : all.back()) value *= imaginary_unit;
+    }
+    return all;
+  }
+  /// Collective.
+  virtual NodalFields fields(const Response& response, const Eigenpair& root) const = 0;
+  /// False for a root of the matrix that is no solution of Maxwell's equations.
+  virtual bool is_mode(const Response& /*response*/, Complex /*n*/) const { return true; }
+  /// The unknowns that are the potentials of conductors.
+  virtual std::vector<int> terminals() const { return {}; }
+
+ protected:
+  virtual Coefficients real_terms(const Response& response) const = 0;
+  /// The first columns of the field table, for a vector.
+  Eigen::MatrixXcd tabulated(const Space& space, const Eigen::VectorXcd& vector, int count) const {
+    return assembly_->fields.values(space, problem().halo().extend(vector), count);
+  }
+
+  std::optional<Assembly> assembly_;
+};
+
+// These are collective, and keep a reference to the space.
+
+/// Ez and Hz in a hollow guide of isotropic fill; Hz alone between Meissner walls.
+std::unique_ptr<ModeOperator> helmholtz_operator(const Space& space);
+
+/// All of E, for any section. Its unknowns suit conditions near the typical ones.
+std::unique_ptr<ModeOperator> vector_operator(const Space& space, const Response& typical);
+
+}  // namespace cryoguide

@@ -1,0 +1,171 @@
+#include "post/describe.hpp"
+
+#include <numeric>
+
+#include "post/integrals.hpp"
+#include "post/terminals.hpp"
+
+namespace cryoguide {
+namespace {
+
+// Under this share of a mode's own, a squared voltage or current is mostly the mesh's error.
+constexpr double least_drive = 1e-4;
+// A guide has no voltage of its own. This share of its rms field along the path stands for it.
+constexpr double typical_guide_field = 0.03;
+
+void add_shares(const Layout& layout, const Integrals& sums, ModeResult& result) {
+  const double whole = sums.loss();
+  const double energy = std::reduce(sums.medium_energy.begin(), sums.medium_energy.end());
+  const auto share = [whole](double loss) { return whole > 0 ? loss / whole : not_applicable; };
+  std::array<double, 2> kinds{};  // in dielectrics, and in conductors
+  for (const Side side : all_sides)
+    result.wall_loss_share[side] = share(sums.surface_power[side].real());
+  for (const Complex power : sums.surface_power) kinds[1] += power.real();
+  for (size_t m = 0; m < layout.media().size(); ++m) {
+    const Medium& medium = layout.media()[m];
+    kinds[medium.role == Role::dielectric && !medium.wall ? 0 : 1] += sums.medium_loss[m];
+    if (medium.wall) {
+      result.wall_loss_share[*medium.wall] += share(sums.medium_loss[m]);
+    } else if (m > 0) {
+      result.region_loss_share.push_back(
+          share(sums.medium_loss[m] + sums.surface_power[3 + m].real()));
+      result.region_participation.push_back(
+          medium.role == Role::dielectric ? sums.medium_energy[m] / energy : not_applicable);
+    }
+  }
+  result.alpha_dielectric = whole > 0 ? result.alpha * kinds[0] / whole : 0.0;
+  result.alpha_wall = whole > 0 ? result.alpha * kinds[1] / whole : 0.0;
+}
+
+// The conductor at an end of the voltage path that is not the ground; failing that, the first such.
+int signal_conductor(const Space& space, const VoltagePath& path) {
+  for (const Position& end : {path.from, path.to}) {
+    const int conductor = space.geometry->conductors.at(space.place(
+        Position{space.layout().snapped(0, end[0]), space.layout().snapped(1, end[1])}));
+    if (conductor > 0) return conductor;
+  }
+  return 1;
+}
+
+// R, L, G and C follow the power-current convention, V = 2P/I*, so that γ² = (R + jωL)(G + jωC).
+void add_line_constants(const Response& response, const Integrals& sums, Complex power,
+                        double current_square, ModeResult& result) {
+  const double omega = angular_frequency(response.at.frequency);
+  const Complex j_omega_epsilon0 = imaginary_unit * response.k0 / eta0;
+  const Complex series =
+      (std::conj(sums.axial_admittance) + j_omega_epsilon0 * sums.transverse_h) / current_square;
+  const Complex shunt = (sums.transverse_admittance - j_omega_epsilon0 * sums.axial_h) *
+                        current_square / (4 * std::norm(power));
+  result.resistance = series.real();
+  result.inductance = series.imag() / omega;
+  result.kinetic_inductance = sums.kinetic / (omega * current_square);
+  result.conductance = shunt.real();
+  result.capacitance = shunt.imag() / omega;
+}
+
+// The impedances are those of one line, where several like ones share the power.
+void add_impedances(const Mode& mode, const VoltagePath& path, const Integrals& sums, Complex power,
+                    ModeResult& result) {
+  const Space& space = *mode.space;
+  const double volts = std::abs(voltage(space, mode.fields, path));
+  double amperes = 0.0;
+  double current_drive = 1.0;
+  double voltage_drive = 1.0;
+  if (mode.identity.quasi_tem) {
+    const std::vector<Complex> currents = conductor_currents(mode);
+    const double all = Eigen::VectorXcd::Map(&currents[1], std::ssize(currents) - 1).squaredNorm();
+    amperes = std::abs(currents[signal_conductor(space, path)]);
+    current_drive = path.lines * amperes * amperes / all;
+    voltage_drive = path.lines * volts * volts * all / (4 * std::norm(power));
+  } else {
+    const double length = std::hypot(path.to[0] - path.from[0], path.to[1] - path.from[1]);
+    const double mean_square =
+        sums.transverse_e / (space.layout().size(0) * space.layout().size(1));
+    amperes = forward_current(mode);
+    voltage_drive = std::pow(volts / (typical_guide_field * length), 2) / mean_square;
+  }
+  if (voltage_drive > least_drive) {
+    result.path_drive = std::min(result.path_drive, voltage_drive);
+    result.z_pv = path.lines * volts * volts / (2 * power.real());
+  } else {
+    result.warn(
+        "the mode has next to no voltage along the path, so z_pv_ohm and z_vi_ohm are empty");
+  }
+  if (!(current_drive > least_drive)) {
+    return result.warn(
+        "the mode has next to no current on the path's conductor, so the columns that need it are "
+        "empty");
+  }
+  result.path_drive = std::min(result.path_drive, current_drive);
+  result.z_pi = 2 * power.real() / (path.lines * amperes * amperes);
+  if (voltage_drive > least_drive) result.z_vi = volts / amperes;
+  if (mode.identity.quasi_tem)
+    add_line_constants(*mode.response, sums, power, path.lines * amperes * amperes, result);
+}
+
+}  // namespace
+
+void add_dependent_columns(double frequency, ModeResult& result) {
+  const double omega = angular_frequency(frequency);
+  const double index = result.beta / vacuum_wavenumber(frequency);
+  result.guide_wavelength = 2 * pi / std::abs(result.beta);
+  result.phase_velocity = omega / result.beta;
+  result.effective_permittivity = index * index;
+  if (result.alpha > 0) {
+    result.q_beta = std::abs(result.beta) / (2 * result.alpha);
+    result.q_group = omega / (2 * result.alpha * result.group_velocity);
+  }
+  const Complex impedance = std::sqrt(Complex(result.resistance, omega * result.inductance) /
+                                      Complex(result.conductance, omega * result.capacitance));
+  result.z0_real = impedance.real();
+  result.z0_imag = impedance.imag();
+  for (const double share : result.region_loss_share)
+    result.region_q.push_back(share > 0 ? result.q_group / share : not_applicable);
+}
+
+ModeResult describe_root(const Layout& layout, const Identity& identity, const Response& response,
+                         const FoundRoot& root) {
+  ModeResult result;
+  result.alpha = gamma_of(response.k0, root.value).real();
+  result.beta = gamma_of(response.k0, root.value).imag();
+  result.method = root.method;
+  result.residual = root.method == Method::quasi_static ? not_applicable : root.residual;
+  result.singular_gap = root.next_singular_value / root.smallest_singular_value;
+  if (identity.quasi_tem) {
+    result.cutoff_frequency = 0.0;
+  } else if (layout.is_hollow()) {
+    const Complex permittivity = response.permittivity(layout, 0)[0];
+    result.cutoff_frequency = response.at.frequency *
+                              std::sqrt(permittivity - root.square()).real() /
+                              std::sqrt(permittivity.real());
+  }
+  return result;
+}
+
+ModeResult describe(const Mode& mode) {
+  const Layout& layout = mode.space->layout();
+  ModeResult result = describe_root(layout, mode.identity, *mode.response, mode.root);
+  result.unknowns = mode.unknowns;
+  const Integrals sums = integrate(mode);
+  const Complex power = complex_power(mode);
+  result.wave_impedance = eta0 * std::sqrt(sums.transverse_e / sums.transverse_h);
+  if (!mode.propagates() || !(power.real() > 0)) return result;
+
+  // That model adds its loss as a perturbation.
+  if (layout.has_meissner_wall())
+    result.alpha += std::reduce(sums.surface_power.begin(), sums.surface_power.end()).real() /
+                    (2 * power.real());
+  const Complex n = mode.root.value;
+  result.group_velocity = speed_of_light / (n + mode.dispersion / (2.0 * n)).real();
+  add_shares(layout, sums, result);
+  if (mode.identity.path) {
+    add_impedances(mode, *mode.identity.path, sums, power, result);
+  } else if (mode.identity.quasi_tem) {
+    result.warn(
+        "the line has no obvious voltage path, so its impedances are empty; give one in [voltage]");
+  }
+  add_dependent_columns(mode.response->at.frequency, result);
+  return result;
+}
+
+}  // namespace cryoguide

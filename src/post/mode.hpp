@@ -1,0 +1,55 @@
+// A solved mode. It stands alone: all that is measured of it needs nothing else.
+#pragma once
+
+#include "linalg/root.hpp"
+#include "model/mode_name.hpp"
+#include "model/mode_result.hpp"
+#include "post/pattern.hpp"
+
+namespace cryoguide {
+
+/// What a mode is taken to be.
+struct Identity {
+  ModeName name{};
+  SymmetryClass mirrors{};
+  bool quasi_tem = false;
+  std::optional<VoltagePath> path{};  // for its impedances
+  int serial = 0;                     // tells it from the other modes of its section
+};
+
+/// A root, with how it was found.
+struct FoundRoot : Root {
+  Method method = Method::none;
+  double smallest_singular_value = not_applicable;  // of the scaled T, if the SVD was taken
+  double next_singular_value = not_applicable;      // after the null ones
+  int multiplicity = 1;
+  bool split = false;         // a multiple root, of which a perturbation chose this vector
+  double vector_error = 0.0;  // estimated, of an approximate method
+  double square_error = 0.0;  // likewise, of n²
+  double loss_error = 0.0;    // of Im n², relative
+  double share_error = 0.0;   // and of the shares of the loss and the energy, beyond the vector's
+};
+
+/// Its vector and fields are spread over the ranks of its space, so functions of it are collective.
+struct Mode {
+  Identity identity;
+  std::shared_ptr<const Space> space;
+  std::shared_ptr<const Response> response;
+  FoundRoot root;      // n = γ/(jk0)
+  Complex dispersion;  // d(n²)/d(ln f)
+  long unknowns = 0;
+  NodalFields fields;
+  Pattern pattern;
+
+  Complex square() const { return root.square(); }
+  /// A line's own mode has no cutoff, however resistive the line.
+  bool propagates() const { return identity.quasi_tem || square().real() > 0; }
+};
+
+inline Complex gamma_of(double k0, Complex n) { return {0.0 - k0 * n.imag(), k0 * n.real()}; }
+
+/// From 0 for orthogonal electric fields to 1 for proportional ones. The two modes are of one
+/// section, and may come from different meshes.
+inline double overlap(const Mode& a, const Mode& b) { return overlap(a.pattern, b.pattern); }
+
+}  // namespace cryoguide

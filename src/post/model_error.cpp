@@ -1,0 +1,83 @@
+#include "post/model_error.hpp"
+
+#include <algorithm>
+
+#include "mesh/treatment.hpp"
+#include "post/integrals.hpp"
+
+namespace cryoguide {
+namespace {
+
+// Against resolved conductors, an edge's share is up to this times (depth/feature)^(1/3).
+constexpr double edge_share = 0.6;
+// A sheet stands for a film whose current is the same through it. Its share is up to this times
+// thickness/depth, and to the last figure in all.
+constexpr double sheet_share = 0.3;
+constexpr double most_sheet_share = 1.0;
+// For a current that varies as exp(jκx), Zs changes by (κ depth)²/2, and a superconductor's
+// resistance by three times that.
+constexpr double lateral_share = 1.5;
+
+double share_at_edges(const Mode& mode, int index, double depth) {
+  const std::vector<Surface>& surfaces = mode.space->layout().surfaces();
+  const Surface& surface = surfaces[index];
+  double share = 0.0;
+  for (const Corner& corner : mode.space->geometry->corners) {
+    if (std::ranges::none_of(corner.surfaces,
+                             [&](int met) { return surfaces[met].alike == surface.alike; }))
+      continue;
+    share = std::max(share, surface.sheet ? std::min(sheet_share * surface.thickness /
+                                                         std::min(depth, corner.smallest),
+                                                     most_sheet_share)
+                                          : edge_share * std::cbrt(depth / corner.smallest));
+  }
+  return share;
+}
+
+// κ² = ∮ |∂t Jz|² / ∮ |Jz|² on each wall.
+std::array<double, 4> lateral_wavenumber_squares(const Mode& mode) {
+  const Space& space = *mode.space;
+  Eigen::Array<double, 4, 2> sums = Eigen::Array<double, 4, 2>::Zero();
+  for (const BlockFace& face : space.own_faces()) {
+    if (face.surface >= 4) continue;
+    const FaceFields along(mode, face);
+    const Eigen::VectorXcd slope =
+        space.rule_of(face.block, tangent_of(face.side)).difference.lazyProduct(along.e.col(1)) /
+        along.weights.sum();
+    for (const Reflection image : space.layout().images()) {
+      sums.row(face.surface ^ (image[normal_of(face.side)] ? 1 : 0)) += Eigen::Array2d(
+          along.weights.dot(slope.cwiseAbs2()), along.weights.dot(along.e.col(1).cwiseAbs2()));
+    }
+  }
+  sum_over(space.ranks, sums.data(), sums.size());
+  std::array<double, 4> squares{};
+  for (const Side side : all_sides)
+    squares[side] = sums(side, 1) > 0 ? sums(side, 0) / sums(side, 1) : 0.0;
+  return squares;
+}
+
+}  // namespace
+
+Complex surface_model_error(const Mode& mode) {
+  const std::vector<Surface>& surfaces = mode.space->layout().surfaces();
+  const auto is_real = [](const Surface& surface) { return surface.is(MaterialKind::conductor); };
+  if (mode.space->geometry->corners.empty() || std::ranges::none_of(surfaces, is_real)) return 0.0;
+  const Integrals sums = integrate(mode);
+  const std::array<double, 4> lateral = lateral_wavenumber_squares(mode);
+  Complex error = 0.0;  // in the complex power that the surfaces take
+  for (int s = 0; s < std::ssize(surfaces); ++s) {
+    if (!is_real(surfaces[s])) continue;
+    const double depth =
+        screening_depth(surfaces[s].material->conductivity(mode.response->at), mode.response->at);
+    const double share =
+        s < 4 ? lateral_share * lateral[s] * depth * depth : share_at_edges(mode, s, depth);
+    error += share * Complex(sums.surface_power[s].real(), std::abs(sums.surface_power[s].imag()));
+  }
+  // γ moves by that over twice the complex power, whose phase mixes the two parts.
+  const Complex power = complex_power(mode);
+  const Complex turn(std::abs(power.real()), std::abs(power.imag()));
+  return (error * turn.real() + Complex(error.imag(), error.real()) * turn.imag()) /
+         (2 * std::norm(power));
+}
+
+}  // namespace cryoguide

@@ -1,0 +1,227 @@
+#include "post/peaks.hpp"
+
+#include <algorithm>
+
+#include "post/integrals.hpp"
+
+namespace cryoguide {
+namespace {
+
+// The stand-in for an edge's rounding: this share of the way to the next feature, and at most half
+// the conductor's thickness. The field is read in so many directions on that circle.
+constexpr double rounding_share = 0.02;
+constexpr int rounding_directions = 16;
+
+double rounding_radius(const Corner& corner) {
+  return std::min(rounding_share * corner.scale, corner.smallest / 2);
+}
+
+// The square of the longest that a phasor vector gets in a cycle.
+template <typename Vector>
+double peak_square(const Vector& field) {
+  double mean = 0.0;
+  Complex swing = 0.0;
+  for (int c = 0; c < field.size(); ++c) {
+    const Complex value = field[c];
+    mean += std::norm(value);
+    swing += value * value;
+  }
+  return (mean + magnitude(swing)) / 2;
+}
+
+// The peak square along a line of nodes, each a row: uphill from one, and then by a parabola.
+template <typename Line>
+double summit_near(const Rule& points, const Line& line, int node) {
+  constexpr int stride = 4;  // between samples; the parabola then errs by under 1e-6
+  const auto square_at = [&](int s) {
+    return peak_square(points.to_fine.row(stride * s).lazyProduct(line));
+  };
+  const int last = static_cast<int>(points.to_fine.rows() - 1) / stride;
+  int s = std::clamp(static_cast<int>(std::lround(points.nodes[node] * last)), 1, last - 1);
+  std::array<double, 3> near{square_at(s - 1), square_at(s), square_at(s + 1)};
+  for (; near[2] > near[1] && s + 1 < last; ++s) near = {near[1], near[2], square_at(s + 2)};
+  for (; near[0] > near[1] && s > 1; --s) near = {square_at(s - 2), near[0], near[1]};
+  const double bend = 2 * near[1] - near[0] - near[2];
+  const double tilt = (near[2] - near[0]) / 2;
+  const bool inside = near[1] > near[0] && near[1] > near[2];
+  return inside ? near[1] + tilt * tilt / (2 * bend) : std::ranges::max(near);
+}
+
+class PeakFinder {
+ public:
+  PeakFinder(const Mode& mode, int block) : mode_(mode), space_(*mode.space), block_(block) {
+    for (const Corner& corner : space_.geometry->corners) {
+      if (space_.mesh.blocks[block].distance(corner.at) <= rounding_radius(corner))
+        near_.push_back(&corner);
+    }
+  }
+
+  // Of the three components from `first` on. A singular field is read outside the roundings alone.
+  double in_volume(Component first, bool singular) const {
+    const auto field =
+        mode_.fields.block(space_.first_node(block_), first, space_.node_count(block_), 3);
+    const auto [p, q] = space_.skeleton.links[block_].degree;
+    double best = 0.0;
+    int where = 0;
+    for (int node = 0; node < field.rows(); ++node) {
+      const double square = peak_square(field.row(node));
+      if (square <= best || (singular && is_rounded_off({node % (p + 1), node / (p + 1)})))
+        continue;
+      best = square;
+      where = node;
+    }
+    if (singular) best = std::max(best, on_roundings(first));
+    if (!space_.geometry->corners.empty() || best == 0) return std::sqrt(best);
+    const int i = where % (p + 1);
+    const int j = where / (p + 1);
+    return std::sqrt(
+        summit_near(space_.rule_of(block_, 0), field.middleRows(j * (p + 1), p + 1), i) *
+        summit_near(space_.rule_of(block_, 1),
+                    Eigen::MatrixX3cd(field(Eigen::seqN(i, q + 1, p + 1), Eigen::seqN(0, 3))), j) /
+        best);
+  }
+
+  double on_side(Side side, const Eigen::MatrixX2cd& field, bool singular) const {
+    const int across = side % 2 * space_.skeleton.links[block_].degree[normal_of(side)];
+    double best = 0.0;
+    int where = 0;
+    for (int k = 0; k < field.rows(); ++k) {
+      const double square = peak_square(field.row(k));
+      if (square <= best || (singular && is_rounded_off(oriented(normal_of(side), across, k))))
+        continue;
+      best = square;
+      where = k;
+    }
+    if (!space_.geometry->corners.empty() || best == 0) return std::sqrt(best);
+    return std::sqrt(summit_near(space_.rule_of(block_, tangent_of(side)), field, where));
+  }
+
+ private:
+  bool is_rounded_off(Cell node) const {
+    const auto offset = [&](const Corner& corner, int axis) {
+      const Interval extent = space_.mesh.blocks[block_].extent[axis];
+      return extent.from + extent.length() * space_.rule_of(block_, axis).nodes[node[axis]] -
+             corner.at[axis];
+    };
+    return std::ranges::any_of(near_, [&](const Corner* corner) {
+      return magnitude({offset(*corner, 0), offset(*corner, 1)}) < rounding_radius(*corner);
+    });
+  }
+
+  double on_roundings(Component first) const {
+    const Block& shape = space_.mesh.blocks[block_];
+    double best = 0.0;
+    for (const Corner* corner : near_) {
+      for (int k = 0; k < rounding_directions; ++k) {
+        const Complex step = std::polar(rounding_radius(*corner), 2 * pi * k / rounding_directions);
+        const Position at{space_.layout().snapped(0, corner->at[0] + step.real()),
+                          space_.layout().snapped(1, corner->at[1] + step.imag())};
+        if (shape.distance(at) == 0)
+          best = std::max(
+              best, peak_square(space_.interpolate(block_, at, mode_.fields.middleCols(first, 3))));
+      }
+    }
+    return best;
+  }
+
+  const Mode& mode_;
+  const Space& space_;
+  int block_;
+  std::vector<const Corner*> near_;
+};
+
+// Keeps the largest of each peak and the least power that any limit allows.
+class LimitKeeper {
+ public:
+  LimitKeeper(const Conditions& at, double power, ModeResult& result)
+      : at_(at), per_watt_(1 / std::sqrt(power)), result_(result) {}
+
+  void electric(const Material& material, double field) {
+    keep(result_.peak_electric_field, field, material.limits(at_).breakdown_field,
+         PowerLimit::breakdown);
+  }
+  void conductor(const Material& material, double eta_h, double current_density) {
+    const MaterialLimits limits = material.limits(at_);
+    keep(result_.peak_magnetic_field, eta_h / eta0, limits.critical_field,
+         PowerLimit::critical_field);
+    keep(result_.peak_current_density, current_density, limits.critical_current_density,
+         PowerLimit::critical_current);
+  }
+
+ private:
+  void keep(double& peak, double value, double limit, PowerLimit kind) {
+    peak = std::fmax(peak, value * per_watt_);
+    const double allowed = std::pow(limit / (value * per_watt_), 2);
+    if (std::isfinite(allowed) && !(allowed >= result_.max_power)) {
+      result_.max_power = allowed;
+      result_.power_limit = kind;
+    }
+  }
+
+  Conditions at_;
+  double per_watt_;
+  ModeResult& result_;
+};
+
+// E and η0 H, by medium and then by surface. On a surface they are the tangential parts.
+Eigen::ArrayX2d find_peaks(const Mode& mode) {
+  const Space& space = *mode.space;
+  const Layout& layout = space.layout();
+  Eigen::ArrayX2d peaks =
+      Eigen::ArrayX2d::Zero(std::ssize(layout.media()) + std::ssize(layout.surfaces()), 2);
+  const auto keep = [&](Eigen::Index row, int column, double value) {
+    peaks(row, column) = std::max(peaks(row, column), value);
+  };
+  for (const int block : space.own_blocks()) {
+    const PeakFinder finder(mode, block);
+    const bool resolved = space.medium(block).role == Role::resolved;
+    keep(space.medium(block).alike, 0, finder.in_volume(ex, !resolved));
+    if (resolved) keep(space.medium(block).alike, 1, finder.in_volume(hx, false));
+  }
+  for (const BlockFace& face : space.own_faces()) {
+    const Surface& surface = layout.surfaces()[face.surface];
+    const PeakFinder finder(mode, face.block);
+    const FaceFields along(mode, face);
+    const Eigen::Index row = std::ssize(layout.media()) + surface.alike;
+    if (surface.has_impedance()) keep(row, 0, finder.on_side(face.side, along.e, false));
+    if (surface.sheet || !surface.has_impedance())
+      keep(row, 1, finder.on_side(face.side, along.h, true));
+  }
+  MPI_Allreduce(MPI_IN_PLACE, peaks.data(), static_cast<int>(peaks.size()), MPI_DOUBLE, MPI_MAX,
+                space.ranks);
+  return peaks;
+}
+
+}  // namespace
+
+void add_peaks(const Mode& mode, double power, ModeResult& result) {
+  const Layout& layout = mode.space->layout();
+  const Response& response = *mode.response;
+  const Eigen::ArrayX2d peaks = find_peaks(mode);
+  LimitKeeper keeper(response.at, power, result);
+  for (int m = 0; const Medium& medium : layout.media()) {
+    const double e = peaks(m, 0);
+    if (medium.role == Role::dielectric) keeper.electric(*medium.material, e);
+    if (medium.role == Role::resolved) {
+      keeper.conductor(*medium.material, peaks(m, 1), std::abs(response.conductivity[m]) * e);
+    }
+    ++m;
+  }
+  for (int s = 0; s < std::ssize(layout.surfaces()); ++s) {
+    const Surface& surface = layout.surfaces()[s];
+    const double e = peaks(std::ssize(layout.media()) + s, 0);
+    double h = peaks(std::ssize(layout.media()) + s, 1);
+    if ((e == 0 && h == 0) || surface.is(MaterialKind::pmc)) continue;
+    if (surface.has_impedance()) {
+      const double current = e / std::abs(response.impedance[s]);  // a sheet shares it two ways
+      h = std::max(h, eta0 * current / (surface.sheet ? 2 : 1));
+    }
+    const double density = surface.is(MaterialKind::conductor)
+                               ? std::abs(surface.material->conductivity(response.at)) * e
+                               : h / eta0 / surface.material->penetration_depth(response.at);
+    keeper.conductor(*surface.material, h, density);
+  }
+  result.peaks_indicative = !mode.space->geometry->corners.empty();
+}
+
+}  // namespace cryoguide

@@ -1,0 +1,256 @@
+#include "post/terminals.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "post/integrals.hpp"
+
+namespace cryoguide {
+namespace {
+
+// The fractions of a path between which it lies in a block.
+Interval crossing(const Block& block, Position from, Position step) {
+  Interval within{0.0, 1.0};
+  for (const int axis : {0, 1}) {
+    if (step[axis] == 0) {
+      if (block.gap(axis, from[axis]) > 0) return {};
+      continue;
+    }
+    const double a = (block.extent[axis].from - from[axis]) / step[axis];
+    const double b = (block.extent[axis].to - from[axis]) / step[axis];
+    within = {std::max(within.from, std::min(a, b)), std::min(within.to, std::max(a, b))};
+  }
+  return within;
+}
+
+// A path along a side is seen by the blocks on both sides, if both have field.
+double share_of_path(const Space& space, int block, Position from, Position step) {
+  for (const Side side : all_sides) {
+    const int normal = normal_of(side);
+    if (step[normal] != 0 || from[normal] != space.mesh.blocks[block].end(side)) continue;
+    const Place place = space.place(block, side);
+    const Cell beyond = oriented(normal, place[normal] / 2 - 1 + side % 2, place[1 - normal] / 2);
+    return place[normal] % 2 == 1 || space.layout().has_field(beyond) ? 0.5 : 1.0;
+  }
+  return 1.0;
+}
+
+Complex voltage_in_block(const Space& space, const NodalFields& fields, int block, Position from,
+                         Position step) {
+  const Interval within = crossing(space.mesh.blocks[block], from, step);
+  if (!(within.length() > 0)) return 0.0;
+  const auto [p, q] = space.skeleton.links[block].degree;
+  const Rule& gauss = rule(((step[0] != 0 ? p : 0) + (step[1] != 0 ? q : 0)) / 2 + 1);
+  Complex sum = 0.0;
+  for (int g = 0; g < gauss.gauss_nodes.size(); ++g) {
+    const double t = within.from + within.length() * gauss.gauss_nodes[g];
+    const Eigen::VectorXcd e = space.interpolate(
+        block, {from[0] + t * step[0], from[1] + t * step[1]}, fields.leftCols(2));
+    sum += gauss.gauss_weights[g] * (step[0] * e[0] + step[1] * e[1]);
+  }
+  return sum * within.length() * share_of_path(space, block, from, step);
+}
+
+// jk0 εz, by which Ez gives the curl of η0 H.
+Complex displacement_factor(const Mode& mode, int block) {
+  return imaginary_unit * mode.response->k0 *
+         mode.response->permittivity(mode.space->layout(),
+                                     mode.space->mesh.blocks[block].medium)[2];
+}
+
+// Ampère's law in its weak form gives the current under each vertex's hat function v, as
+// ∫ (Hx ∂y v − Hy ∂x v − jωε Ez v) over the dielectrics. That is as accurate as the eigenvalue,
+// even where the current is singular.
+class HatCurrents {
+ public:
+  explicit HatCurrents(const Mode& mode) : space_(*mode.space), hats_(space_.skeleton) {
+    for (int vertex = 0; const Skeleton::Vertex& point : space_.skeleton.vertices) {
+      const Place place = space_.place(point.at);
+      if (point.hangs_on < 0 && space_.geometry->conductors.at(place) >= 0) {
+        hats_.vertex[vertex] = static_cast<int>(places.size());
+        places.push_back(place);
+      }
+      ++vertex;
+    }
+    currents.setZero(std::ssize(places));
+    for (const int block : space_.own_blocks()) {
+      if (space_.medium(block).role == Role::dielectric) add_block(mode, block);
+    }
+    sum_over(space_.ranks, currents.data(), currents.size());
+    for (int k = 0; k < currents.size(); ++k) {
+      if (space_.on_electric_mirror(places[k])) currents[k] = 0.0;  // its image cancels it
+    }
+  }
+
+  // At a corner of a block, the sum of the hats with these heights.
+  double height(int block, int corner, const Eigen::VectorXd& heights) const {
+    double sum = 0.0;
+    for (const auto& [hat, weight] :
+         vertex_value(space_.skeleton, hats_, space_.skeleton.links[block].vertices[corner])) {
+      sum += weight * heights[hat];
+    }
+    return sum;
+  }
+
+  std::vector<Place> places;
+  Eigen::VectorXcd currents;  // A
+
+ private:
+  void add_block(const Mode& mode, int block) {
+    const Complex j_k0_epsilon = displacement_factor(mode, block);
+    const Eigen::VectorXd& s = space_.rule_of(block, 0).nodes;
+    const Eigen::VectorXd& t = space_.rule_of(block, 1).nodes;
+    for (int corner = 0; corner < 4; ++corner) {
+      const Amplitude hats =
+          vertex_value(space_.skeleton, hats_, space_.skeleton.links[block].vertices[corner]);
+      if (hats.empty()) continue;
+      const Eigen::RowVector2d slope{corner % 2 == 0 ? -1.0 : 1.0, corner < 2 ? -1.0 : 1.0};
+      Complex sum = 0.0;
+      for (int j = 0, node = space_.first_node(block); j < t.size(); ++j) {
+        for (int i = 0; i < s.size(); ++i, ++node) {
+          const double in_x = corner % 2 == 0 ? 1 - s[i] : s[i];
+          const double in_y = corner < 2 ? 1 - t[j] : t[j];
+          const Eigen::RowVector2cd grad =
+              space_.cartesian(block, i, j, {slope[0] * in_y, slope[1] * in_x});
+          const auto field = mode.fields.row(node);
+          sum += space_.weights()[node] * (field[hx] * grad[1] - field[hy] * grad[0] -
+                                           j_k0_epsilon * in_x * in_y * field[ez]);
+        }
+      }
+      for (const auto& [hat, weight] : hats) currents[hat] += weight * sum / eta0;
+    }
+  }
+
+  const Space& space_;
+  ScalarUnknowns hats_;
+};
+
+void add_to_images(const Space& space, Place place, Complex current,
+                   std::vector<Complex>& currents) {
+  for (const Reflection image : space.layout().images()) {
+    currents[space.geometry->conductors.at(space.layout().reflected(place, image))] +=
+        space.parity(image, ez) * current;
+  }
+}
+
+// ∫ (|J| − v J) along one side of a block, for a real J and a v that runs straight between its
+// ends.
+double current_against(const Rule& points, const Eigen::VectorXd& current,
+                       std::array<double, 2> v) {
+  const double net = points.weights.dot(current);
+  double magnitude = std::abs(net);
+  if (current.minCoeff() * current.maxCoeff() < 0) {
+    const Eigen::VectorXd fine = (points.to_fine * current).cwiseAbs();
+    magnitude =
+        (fine.sum() - (fine[0] + fine[fine.size() - 1]) / 2) / static_cast<double>(fine.size() - 1);
+  }
+  return magnitude - v[0] * net -
+         (v[1] - v[0]) * points.weights.cwiseProduct(points.nodes).dot(current);
+}
+
+}  // namespace
+
+Complex voltage(const Space& space, const NodalFields& fields, const VoltagePath& path) {
+  const Layout& layout = space.layout();
+  Complex sum = 0.0;
+  for (const Reflection image : layout.images()) {
+    Position from{};
+    Position step{};
+    for (const int axis : {0, 1}) {
+      const auto folded = [&](double at) {
+        return layout.snapped(axis, image[axis] ? layout.size(axis) - at : at);
+      };
+      from[axis] = folded(path.from[axis]);
+      step[axis] = folded(path.to[axis]) - from[axis];
+    }
+    for (const int block : space.own_blocks()) {
+      sum += space.parity(image, ez) * voltage_in_block(space, fields, block, from, step);
+    }
+  }
+  return sum_over(space.ranks, sum);
+}
+
+// A real conductor's current is ∫ σEz and ∮ Ez/Zs, which holds no difference of large terms.
+std::vector<Complex> conductor_currents(const Mode& mode) {
+  const Space& space = *mode.space;
+  const Layout& layout = space.layout();
+  const Conductors& conductors = space.geometry->conductors;
+  std::vector<Complex> currents(conductors.count());
+  for (const int block : space.own_blocks()) {
+    if (space.medium(block).role != Role::resolved) continue;
+    const Complex field = space.of_block(block, mode.fields.col(ez).data())
+                              .cwiseProduct(space.of_block(block, space.weights().data()))
+                              .sum();
+    add_to_images(space, space.place(block, bottom),
+                  mode.response->conductivity[space.mesh.blocks[block].medium] * field, currents);
+  }
+  for (const BlockFace& face : space.own_faces()) {
+    if (!layout.surfaces()[face.surface].has_impedance()) continue;
+    const FaceFields along(mode, face);
+    add_to_images(space, space.place(face.block, face.side),
+                  face.share * along.e.col(1).cwiseProduct(along.weights).sum() /
+                      mode.response->impedance[face.surface],
+                  currents);
+  }
+  sum_over(space.ranks, currents.data(), std::ssize(currents));
+
+  std::vector<bool> perfect(conductors.count());
+  for (const Face& face : layout.faces()) {
+    if (!layout.surfaces()[face.surface].is(MaterialKind::pec)) continue;
+    perfect[conductors.at(oriented(face.normal, 2 * face.edge, 2 * face.segment))] = true;
+  }
+  if (std::find(perfect.begin() + 1, perfect.end(), true) != perfect.end()) {
+    const HatCurrents hats(mode);
+    std::vector<Complex> by_ampere(currents.size());
+    for (int k = 0; k < hats.currents.size(); ++k)
+      add_to_images(space, hats.places[k], hats.currents[k], by_ampere);
+    for (size_t k = 1; k < currents.size(); ++k)
+      currents[k] = perfect[k] ? by_ampere[k] : currents[k];
+  }
+  currents[0] = -std::reduce(currents.begin() + 1, currents.end());
+  return currents;
+}
+
+// ½ ∮ |Jz|. The weak form gives ∮ v Jz, for the v that is ±1 at each vertex. The rest, |Jz| − v Jz,
+// vanishes near a singular edge, and is taken from H itself.
+double forward_current(const Mode& mode) {
+  const Space& space = *mode.space;
+  const HatCurrents hats(mode);
+  if (hats.currents.size() == 0) return not_applicable;
+  const Complex turn = std::polar(1.0, -std::arg(hats.currents.array().square().sum()) / 2);
+  const Eigen::VectorXd currents = (turn * hats.currents).real();
+  const Eigen::VectorXd signs = currents.cwiseSign();
+  const Eigen::VectorXcd curl = space.divergence(mode.fields.col(hy), -mode.fields.col(hx));
+  double rest = 0.0;
+  for (const int block : space.own_blocks()) {
+    for (const Side side : all_sides) {
+      const Place place = space.place(block, side);
+      if (space.medium(block).role != Role::dielectric ||
+          space.geometry->conductors.at(place) < 0 || space.on_electric_mirror(place))
+        continue;
+      // J = H × ν, made as accurate as the weak form by what Ampère's law leaves at the side.
+      Eigen::VectorXd current(space.rule_of(block, tangent_of(side)).nodes.size());
+      double length = 0.0;
+      for (int k = 0; k < current.size(); ++k) {
+        const SidePoint point = space.side_point(block, side, k);
+        const auto field = mode.fields.row(point.node);
+        const Complex unbalanced = curl[point.node] - displacement_factor(mode, block) * field[ez];
+        current[k] = (turn / eta0 *
+                      (field[hx] * point.normal[1] - field[hy] * point.normal[0] +
+                       point.thickness * unbalanced))
+                         .real();
+        length += point.weight;
+      }
+      const auto height = [&](int end) {
+        const auto [i, j] = oriented<int>(normal_of(side), side % 2, end);
+        return hats.height(block, i + 2 * j, signs);
+      };
+      rest += length * current_against(space.rule_of(block, tangent_of(side)), current,
+                                       {height(0), height(1)});
+    }
+  }
+  return (currents.cwiseAbs().sum() + sum_over(space.ranks, rest)) *
+         static_cast<double>(space.layout().images().size()) / 2;
+}
+
+}  // namespace cryoguide

@@ -1,0 +1,90 @@
+#include "space/gauge.hpp"
+
+#include "space/spanning_tree.hpp"
+
+namespace cryoguide {
+
+Gauge::Gauge(const Space& space, const std::vector<bool>& good, GaugePart part)
+    : subtracted(space.skeleton),
+      held(space.skeleton),
+      axial(space.skeleton),
+      along_edge(space.skeleton.edges.size(), -1),
+      within_block(space.skeleton.links.size(), -1) {
+  const Skeleton& skeleton = space.skeleton;
+  const SpanningTree tree(space);
+  subtracted.terminal = held.terminal = std::vector(skeleton.vertices.size(), -1);
+  terminals.assign(tree.grounded.size(), -1);
+  std::vector<int> carried(skeleton.vertices.size(), -1);
+
+  const auto perfect = [&](Place place) { return space.conduction(place) == Conduction::perfect; };
+  const auto potential_at = [&](Place place) -> ScalarUnknowns& {
+    const int conductor = space.geometry->conductors.at(place);
+    return perfect(place) || (conductor >= 0 && good[conductor]) ? held : subtracted;
+  };
+  const auto has_potential = [&](Place place) {
+    return part == GaugePart::all ||
+           (part == GaugePart::electric && space.conduction(place) < Conduction::real);
+  };
+  const auto take_axial = [&](int count) {
+    return numbering.take(part == GaugePart::electric ? 0 : count, true);
+  };
+  const auto take_once = [&](int& unknown) {
+    return unknown >= 0 ? unknown : unknown = numbering.take(1);
+  };
+
+  skeleton.visit(
+      [&](int vertex) {
+        const Place place = space.place(skeleton.vertices[vertex].at);
+        const int body = tree.body[vertex];
+        const int carrier = tree.carrier[vertex];
+        ScalarUnknowns& potential = potential_at(place);
+        if (body >= 0 && !tree.grounded[body])
+          potential.terminal[vertex] = take_once(terminals[body]);
+        if (carrier >= 0 && has_potential(place))
+          potential.vertex[vertex] = take_once(carried[carrier]);
+        if (!perfect(place)) axial.vertex[vertex] = take_axial(1);
+      },
+      [&](int edge) {
+        const Place place = space.place(skeleton.edges[edge]);
+        const int inner = skeleton.edges[edge].degree - 1;
+        if (perfect(place)) return;
+        if (has_potential(place)) potential_at(place).edge[edge] = numbering.take(inner);
+        axial.edge[edge] = take_axial(inner);
+        if (part == GaugePart::all && !tree.holds[edge]) along_edge[edge] = numbering.take(1);
+      },
+      [&](int index) {
+        const Block& block = space.mesh.blocks[index];
+        Place place = space.place(index, bottom);
+        place[1] |= 1;
+        if (has_potential(place))
+          potential_at(place).block[index] = numbering.take(inner_points(block));
+        axial.block[index] = take_axial(inner_points(block));
+        if (part == GaugePart::all)
+          within_block[index] = numbering.take(block.degree[0] * block.degree[1] - 1);
+      });
+  std::erase(terminals, -1);
+}
+
+VectorExpansion Gauge::rotational(const Space& space, int block) const {
+  const Skeleton::Links& links = space.skeleton.links[block];
+  const Block& shape = space.mesh.blocks[block];
+  VectorExpansion c{Expansion({legendre, shapes}, links.degree),
+                    Expansion({shapes, legendre}, links.degree)};
+  for (const Side side : all_sides) {
+    const Skeleton::Edge& edge = space.skeleton.edges[links.edges[side]];
+    c[edge.axis](oriented<int>(edge.axis, 0, side % 2))
+        .add(along_edge[links.edges[side]],
+             shape.length(edge.axis) / space.skeleton.extent(edge).length());
+  }
+  // Where either component would do, the one along the longer side is the least like a gradient.
+  const bool wide = shape.length(0) >= shape.length(1);
+  for (int k = 1; k < shape.degree[0] * shape.degree[1] && within_block[block] >= 0; ++k) {
+    const int i = k % shape.degree[0];
+    const int j = k / shape.degree[0];
+    (i == 0 || (j > 0 && wide) ? c[0]({i, j + 1}) : c[1]({i + 1, j}))
+        .add(within_block[block] + k - 1, 1.0);
+  }
+  return c;
+}
+
+}  // namespace cryoguide

@@ -1,0 +1,114 @@
+// The points of a mesh, their weights and differences, and which rank holds the fields at them.
+#pragma once
+
+#include <mpi.h>
+
+#include <memory>
+#include <ranges>
+
+#include "mesh/geometry.hpp"
+#include "space/rule.hpp"
+#include "space/skeleton.hpp"
+
+namespace cryoguide {
+
+/// The wall that stands in the middle of an axis in place of its upper half.
+enum class Mirror { none, electric, magnetic };
+using SymmetryClass = std::array<Mirror, 2>;
+
+/// One side of a block that lies on a surface.
+struct BlockFace {
+  int block;
+  Side side;
+  int surface;
+  double share;  // ½ where the surface has field on both sides
+};
+
+/// A node on the side of a block.
+struct SidePoint {
+  int node;
+  double weight;             // m
+  Eigen::Vector2cd tangent;  // toward the growing coordinate
+  Eigen::Vector2cd normal;   // out of the block
+  Complex thickness;         // m: the node's weight in area over that along the side
+};
+
+/// Every rank knows the whole mesh, and holds values at the nodes of its own blocks alone. Each
+/// block has its own nodes, x running fastest, so that a field may jump between blocks.
+class Space {
+ public:
+  Space(MPI_Comm ranks, std::shared_ptr<const Geometry> geometry, Mesh mesh, SymmetryClass mirrors);
+
+  const Layout& layout() const { return geometry->layout; }
+  const Medium& medium(int block) const { return layout().media()[mesh.blocks[block].medium]; }
+  const Rule& rule_of(int block, int axis) const {
+    return rule(skeleton.links[block].degree[axis]);
+  }
+
+  auto own_blocks() const { return std::views::iota(first_block_, end_block_); }
+  bool owns(int block) const { return block >= first_block_ && block < end_block_; }
+  int node_count() const { return first_nodes_.back(); }
+  int first_node(int block) const { return first_nodes_[block - first_block_]; }
+  int node_count(int block) const { return first_node(block + 1) - first_node(block); }
+  /// In m², by node.
+  const Eigen::VectorXd& weights() const { return weights_; }
+  /// An own block's part of a column of nodal values, with x down the rows.
+  template <typename Scalar>
+  auto of_block(int block, Scalar* column) const {
+    using Values = Eigen::MatrixX<std::remove_const_t<Scalar>>;
+    const auto [p, q] = skeleton.links[block].degree;
+    return Eigen::Map<std::conditional_t<std::is_const_v<Scalar>, const Values, Values>>(
+        column + first_node(block), p + 1, q + 1);
+  }
+
+  /// ∂(x, y)/∂(the block's unit square), at one of its nodes.
+  Eigen::Matrix2cd jacobian(int block, int i, int j) const;
+  SidePoint side_point(int block, Side side, int k) const;
+  /// Turns components along the unit square's axes into those along x and y: at a node, and in two
+  /// columns.
+  Eigen::RowVector2cd cartesian(int block, int i, int j,
+                                const Eigen::RowVector2cd& covariant) const;
+  void to_cartesian(Eigen::Ref<Eigen::MatrixXcd> covariant) const;
+  /// Divides a column by the Jacobian's determinant.
+  void per_area(Eigen::Ref<Eigen::VectorXcd> density) const;
+  /// The two columns ∂x and ∂y of a column, by each block's differences.
+  Eigen::MatrixXcd gradient(const Eigen::Ref<const Eigen::VectorXcd>& values) const;
+  /// ∂x of one column plus ∂y of another.
+  Eigen::VectorXcd divergence(const Eigen::Ref<const Eigen::VectorXcd>& x,
+                              const Eigen::Ref<const Eigen::VectorXcd>& y) const;
+  /// The value of each column at a position in an own block.
+  Eigen::VectorXcd interpolate(int block, Position at,
+                               const Eigen::Ref<const Eigen::MatrixXcd>& columns) const;
+
+  Place place(Position at) const { return {layout().locate(0, at[0]), layout().locate(1, at[1])}; }
+  Place place(int block, Side side) const;
+  Place place(const Skeleton::Edge& edge) const;
+  /// The mirror that a side of a block lies on, if any.
+  Mirror mirror_at(int block, Side side) const;
+  bool on_electric_mirror(Place place) const;
+  /// Such a mirror counts as a perfect conductor.
+  Conduction conduction(Place place) const;
+  /// Of any block; none, one, or a sheet and what it lies on.
+  std::vector<BlockFace> faces_on(int block, Side side) const;
+  const std::vector<BlockFace>& own_faces() const { return own_faces_; }
+  /// The sign that a Component takes in an image of the solved part.
+  double parity(Reflection image, int component) const;
+
+  const MPI_Comm ranks;
+  const std::shared_ptr<const Geometry> geometry;
+  const Mesh mesh;
+  const SymmetryClass mirrors;
+  const Skeleton skeleton;
+
+ private:
+  template <typename Visit>
+  void for_own_nodes(const Visit& visit) const;
+
+  int first_block_ = 0;
+  int end_block_ = 0;
+  std::vector<int> first_nodes_{0};
+  Eigen::VectorXd weights_;
+  std::vector<BlockFace> own_faces_;
+};
+
+}  // namespace cryoguide

@@ -1,0 +1,280 @@
+"""Every number on a real line is within its stated error, or is empty with a warning."""
+
+import cmath
+import math
+import sys
+
+import numpy as np
+import pytest
+from guides import C0, ETA0, MU0, WR90, gamma, hollow_case, solve, write_case
+from helpers import ROOT, parse_csv, refusal, run
+from scipy.special import ellipk
+
+sys.path.insert(0, str(ROOT / "tests" / "random_lines"))
+import cases
+import columns
+
+FILMS = sorted((ROOT / "tests" / "reference" / "films").glob("*.toml"))
+NIOBIUM = {
+    "model": "two-fluid",
+    "penetration_depth": "90 nm",
+    "normal_conductivity": "2e7 S/m",
+    "critical_temperature": "9.2 K",
+}
+
+
+def region(material, x, y, **more):
+    return {"material": material, "x": [f"{v} um" for v in x], "y": [f"{v} um" for v in y], **more}
+
+
+def path(start, end):
+    return {"from": [f"{v} um" for v in start], "to": [f"{v} um" for v in end]}
+
+
+def box(width, height):
+    return {"width": f"{width} um", "height": f"{height} um"}
+
+
+def dielectric(permittivity, **more):
+    return {"model": "dielectric", "permittivity": permittivity, **more}
+
+
+def map_ratio(modulus):
+    return ellipk(1 - modulus**2) / ellipk(modulus**2)
+
+
+@pytest.mark.parametrize("operator", ["automatic", "vector"])
+@pytest.mark.parametrize("case", FILMS, ids=lambda case: case.stem)
+def test_films_against_an_independent_solver(case, operator):
+    (row,) = solve(case, "--operator", operator, "--tolerance", 5e-3)
+    assert row["status"] == "ok"
+    assert row["peaks"] == "indicative"
+    for expected in parse_csv(case.with_suffix(".csv").read_text()):
+        assert row[expected["column"]] == pytest.approx(
+            expected["value"], abs=expected["tolerance"]
+        )
+
+
+@pytest.mark.parametrize("seed", [2, 4, 7, 10, 12, 13])
+def test_identities_of_random_lines(seed, tmp_path):
+    case = tmp_path / "line.toml"
+    case.write_text(cases.case_text(seed))
+    for row in solve(case, "--tolerance", 1e-2):
+        identities = list(columns.identities({k: v for k, v in row.items() if v is not None}))
+        assert identities
+        for name, defect, allowed in identities:
+            assert defect <= allowed, name
+
+
+def test_the_static_and_full_equations_agree_within_their_errors():
+    line = ROOT / "inputs" / "microstrip.toml"
+    band = ("--freq", "10MHz:3GHz:6:log", "--tolerance", 1e-3, "--sweep", "direct")
+    table = solve(line, *band)
+    assert table[0]["method"] == "static"
+    assert table[-1]["method"] != "static"
+    forced = solve(line, *band, "--operator", "static", status=3)
+    assert forced[-1]["status"] == "unconverged"
+    for full, *others in zip(
+        solve(line, *band, "--operator", "vector"), table, forced, strict=True
+    ):
+        for other in others:
+            for column, error in (
+                ("beta_rad_per_m", "beta_error"),
+                ("z_pi_ohm", "impedance_error"),
+            ):
+                assert other[column] == pytest.approx(full[column], rel=full[error] + other[error])
+
+
+def test_a_slow_wave_does_not_leak_from_a_guide_of_thin_film():
+    def loss(backing):
+        film = NIOBIUM | {"thickness": "20 nm", **backing}
+        case = write_case(
+            temperature="0.02 K",
+            guide={"standard": "WR-90", "fill": "ceramic"},
+            walls={"all": "film"},
+            materials={"film": film, "ceramic": dielectric(4)},
+            sweep={"frequency": "3.5GHz, 8GHz"},
+        )
+        return [row["alpha_np_per_m"] for row in solve(case)]
+
+    leaky, sealed = loss({}), loss({"backing": "pmc"})
+    assert leaky[0] > 1e3 * sealed[0]  # β is under k0 just above cutoff
+    assert leaky[1] == pytest.approx(sealed[1], rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize("thickness", [0, 0.001, 0.3])
+def test_a_film_keeps_its_inductance_a_square_at_any_thickness(thickness):
+    case = write_case(
+        guide=box(7, 2),
+        materials={"film": {"model": "impedance", "resistance": "0 ohm", "inductance": "10 pH"}},
+        regions=[region("film", (3, 4), (0.5, 0.5 + thickness))],
+        sweep={"frequency": "5 GHz"},
+    )
+    (row,) = solve(case)
+    assert row["kinetic_inductance_h_per_m"] == pytest.approx(10e-12 / 1e-6, rel=1e-3)
+    assert row["z_pv_ohm"] == pytest.approx(row["z_pi_ohm"], rel=1e-4)  # along the obvious path
+
+
+def on_silicon(*strips, **more):
+    return write_case(
+        guide=box(2000, 2000),
+        materials={"wafer": dielectric(11.45)},
+        regions=[region("wafer", (0, 2000), (0, 1000)), *strips],
+        sweep={"frequency": "100 MHz"},
+        **more,
+    )
+
+
+def strip(left, right, **more):
+    return region("pec", (1000 + left, 1000 + right), (1000, 1000), **more)
+
+
+@pytest.mark.parametrize("options", [(), ("--no-symmetry",)])
+def test_the_default_mode_is_the_one_that_the_path_drives(options):
+    case = on_silicon(strip(-15, -5), strip(5, 15), voltage=path((995, 1000), (1005, 1000)))
+    (row,) = solve(case, *options)
+    assert row["z_pv_ohm"] == pytest.approx(96.58, rel=1e-3)
+    assert row["z_pi_ohm"] == pytest.approx(96.58, rel=1e-3)
+
+
+def test_several_lines_with_no_path_have_no_impedance():
+    done = run("sweep", on_silicon(strip(-15, -5), strip(5, 25)), "--format", "csv")
+    (row,) = parse_csv(done.stdout)
+    assert (row["z_pv_ohm"], row["z_pi_ohm"], row["inductance_h_per_m"]) == (None, None, None)
+    assert "[voltage]" in row["warning"]
+    assert done.stderr.count(row["warning"]) == 1
+
+
+@pytest.mark.parametrize("operator", ["automatic", "vector"])
+@pytest.mark.parametrize("ground", [True, False])
+def test_coplanar_grounds_that_stop_short_of_the_box(ground, operator):
+    grounds = strip(-41, -11, ground=ground), strip(11, 41, ground=ground)
+    case = on_silicon(strip(-5, 5), *grounds, voltage=path((1005, 1000), (1011, 1000)))
+    modulus = 5 / 11 * math.sqrt((1 - (11 / 41) ** 2) / (1 - (5 / 41) ** 2))
+    (row,) = solve(case, "--operator", operator, "--tolerance", 1e-3)
+    exact = ETA0 / 4 / math.sqrt(12.45 / 2) * map_ratio(modulus)
+    if ground:  # the box then carries a little of the return current
+        assert 0.985 * exact < row["z_pv_ohm"] < 0.995 * exact
+    else:
+        assert row["z_pv_ohm"] == pytest.approx(exact, rel=2e-3)
+
+
+def test_a_ground_that_no_bridge_can_reach_is_refused():
+    shield = region("pec", (2, 8), (2, 8)), region("vacuum", (3, 7), (3, 7))
+    case = write_case(
+        guide=box(10, 10),
+        regions=[*shield, region("pec", (4, 6), (4, 6), ground=True)],
+        sweep={"frequency": "1 GHz"},
+    )
+    assert "enclosed" in refusal("sweep", case)
+
+
+def test_a_resistive_line_has_a_complex_impedance():
+    case = ROOT / "tests" / "reference" / "films" / "resistive_line.toml"
+    (row,) = solve(case)
+    omega = 2 * math.pi * row["frequency_hz"]
+    exact = cmath.sqrt(12195.12 / (omega * 1.106015e-10 * (1j + 1e-4)))
+    assert complex(row["z0_real_ohm"], row["z0_imag_ohm"]) == pytest.approx(exact, rel=1e-3)
+    touchstone = run("sweep", case, "--length", "1mm", "--format", "touchstone").stdout
+    real, imaginary = map(float, touchstone.splitlines()[-1].split()[3:5])
+    assert complex(real, imaginary) == pytest.approx(exact, rel=1e-3)
+
+
+@pytest.mark.parametrize("operator", ["automatic", "vector"])
+def test_lines_of_one_velocity_get_an_orthogonal_repeatable_basis(operator):
+    capacitance = np.array([[34.50081, -5.489673], [-5.489673, 52.35213]]) * 1e-12
+
+    def impedances(voltage, *options):
+        case = write_case(
+            guide=box(6000, 1000),
+            regions=[region("pec", x, (500, 500)) for x in ((2000, 2500), (2750, 3750))],
+            sweep={"frequency": "1 GHz", "modes": 2},
+            voltage=voltage,
+        )
+        return [row["z_pv_ohm"] for row in solve(case, "--operator", operator, *options)]
+
+    # The path drives the first mode alone, with the other strip floating.
+    floating = np.linalg.inv(capacitance)[0, 0] / C0
+    for options in ((), ("--no-symmetry", "--tolerance", 1e-3)):
+        first, second = impedances(path((2250, 500), (2250, 0)), *options)
+        assert first == pytest.approx(floating, rel=2e-3)
+        assert second is None
+
+
+@pytest.mark.parametrize("operator", ["helmholtz", "vector"])
+def test_a_pair_splits_alike_however_small_the_walls_impedance(operator):
+    def losses(resistance):
+        case = hollow_case(WR90, [resistance * (1 + 1j)] * 4, [20e9], ["TE11", "TM11"])
+        return [row["alpha_np_per_m"] / resistance for row in solve(case, "--operator", operator)]
+
+    usual = losses(1e-4)
+    for resistance in (1e-7, 1e-9, 1e-12):
+        assert losses(resistance) == pytest.approx(usual, rel=2e-6)
+
+
+def planar(kind, frequency, materials, **dimensions):
+    return write_case(
+        line={"type": kind, "substrate": "board", **dimensions},
+        materials=materials,
+        sweep={"frequency": frequency},
+    )
+
+
+def test_a_backed_line_with_distant_grounds_is_a_microstrip():
+    sizes = {"strip_width": "10 mil", "gap": "12 in", "substrate_thickness": "6 mil"}
+    (row,) = solve(planar("backed-coplanar", "1 GHz", {"board": dielectric(3.97)}, **sizes))
+    assert row["z_pi_ohm"] == pytest.approx(56.6, rel=3e-3)
+
+
+def test_a_line_on_a_permittivity_of_1100():
+    sizes = {"strip_width": "10 um", "gap": "6 um", "substrate_thickness": "500 um"}
+    (row,) = solve(planar("coplanar", "5 GHz", {"board": dielectric(1100)}, **sizes))
+    assert row["effective_permittivity"] == pytest.approx(550.5, rel=5e-3)
+    assert row["z_pv_ohm"] == pytest.approx(
+        ETA0 / 4 / math.sqrt(550.5) * map_ratio(5 / 11), rel=5e-3
+    )
+
+
+def test_a_resistive_coplanar_line_at_one_megahertz():
+    sizes = {"strip_width": "10 um", "gap": "6 um", "substrate_thickness": "500 um"}
+    film = {"conductor": "copper", "conductor_thickness": "100 nm"}
+    (row,) = solve(planar("coplanar", "1 MHz", {"board": dielectric(11.45)}, **sizes, **film))
+    square = 1 / (5.8e7 * 100e-9)
+    assert square / 10e-6 < row["resistance_ohm_per_m"] < 1.05 * square / 10e-6
+    assert row["status"] == "ok"
+
+
+def test_a_run_that_cannot_converge_says_why_it_stopped():
+    done = run(
+        "sweep", "--guide", "WR-90", "--freq", "10GHz", "--order", 2, "--wall", "copper", status=3
+    )
+    assert "budget of 200000 unknowns" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("treatment", "thickness"), [("surface", 4), ("surface", 30), ("sheet", 2)]
+)
+def test_the_error_of_a_surface_impedance_at_edges_is_stated(treatment, thickness):
+    def loss(how):
+        sizes = {"strip_width": "100 um", "substrate_thickness": "100 um"}
+        metal = {"conductor": "copper", "conductor_thickness": f"{thickness} um", "treatment": how}
+        case = planar("microstrip", "10 GHz", {"board": dielectric(3)}, **sizes, **metal)
+        (row,) = solve(case, "--tolerance", 3e-3)
+        return row["alpha_np_per_m"], row["alpha_error"]
+
+    (modelled, stated), (resolved, _) = loss(treatment), loss("resolved")
+    assert stated / 8 < abs(resolved / modelled - 1) < stated
+
+
+def test_a_dielectric_conducts():
+    case = write_case(
+        guide=box(10, 1) | {"fill": "doped"},
+        walls={"left": "pmc", "right": "pmc"},
+        materials={"doped": dielectric(11.7, conductivity="0.1 S/m")},
+        sweep={"frequency": "1MHz, 1GHz"},
+    )
+    for row in solve(case):
+        omega = 2 * math.pi * row["frequency_hz"]
+        exact = cmath.sqrt(1j * omega * MU0 * (0.1 + 1j * omega * 11.7 / (ETA0 * C0)))
+        assert gamma(row) == pytest.approx(exact, rel=1e-7)
+        assert row["conductance_s_per_m"] == pytest.approx(1.0, rel=1e-5)
