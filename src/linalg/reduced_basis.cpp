@@ -149,7 +149,16 @@ Eigen::VectorXcd ReducedBasis::apply(const Factors& factors, const Eigen::Vector
 
 Eigen::MatrixXcd ReducedBasis::matrix(const Factors& factors) const {
   Eigen::MatrixXcd sum = Eigen::MatrixXcd::Zero(size(), size());
+  if (factors[0] == factors[1]) {
+    for (const auto& [row, column, term, value] : entries_)
+      sum(row, column) += value * factors[0][term];
+    for (int column = 0; column < size(); ++column) {
+      for (int row = column; row < size(); ++row) sum(column, row) += sum(row, column);
+    }
+    return sum;
+  }
   for (const auto& [row, column, term, value] : entries_) {
+    if (factors[0][term] == 0.0 && factors[1][term] == 0.0) continue;  // most terms have no slope
     sum(row, column) += value * factors[kinds_[row]][term];
     sum(column, row) += value * factors[kinds_[column]][term];
   }

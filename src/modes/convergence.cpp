@@ -57,6 +57,22 @@ RefinedMode judged(const Problem& problem, const Guess& guess, std::optional<Mod
   return solved;
 }
 
+// No mesh reduces these, so they are stated once refinement has ended.
+void add_unresolvable_errors(const Problem& problem, RefinedMode& solved) {
+  const ErrorKinds errors = unresolvable_errors(problem, *solved.mode);
+  if (errors.isZero(0.0)) return;
+  ModeResult& row = solved.row;
+  row.beta_error += errors[in_fields];
+  row.alpha_error += errors[in_loss];
+  row.impedance_error += errors[in_fields];
+  row.loss_error += errors[in_shares];
+  row.participation_error += errors[in_shares];
+  if (!solved.converged()) return;
+  solved.excesses = excess_of(problem, *solved.mode, row);
+  if (!solved.converged())
+    row.warn("the field at a corner between very unlike permittivities is too singular to resolve");
+}
+
 // Aims at this ratio of each error to its tolerance. Nothing if even a small step passes the
 // budget.
 std::optional<Mesh> adapted_mesh(const Problem& problem, const MeshCache::Meshes& meshes,
@@ -143,6 +159,9 @@ std::vector<RefinedMode> converge_class(const Problem& problem, Responses& respo
       reason = budget_warning(problem);
     }
     warn_unconverged(solved, reason);
+    for (RefinedMode& one : solved) {
+      if (one.mode && problem.sharp) add_unresolvable_errors(problem, one);
+    }
     return solved;
   }
 }

@@ -1,5 +1,6 @@
 #include "modes/indicator.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "post/integrals.hpp"
@@ -26,6 +27,7 @@ class Worth {
 
   // An error in the field at large spreads to every loss and share.
   ErrorKinds of_magnetic() const { return ErrorKinds::Constant(1 / magnetic_); }
+  double of_unweighted() const { return 1 / sums_.transverse_e; }
   ErrorKinds of_electric(int medium, int component) const {
     const Complex permittivity = response_.permittivity(layout_, medium)[component];
     const int region = layout_.media()[medium].reported_as;
@@ -117,6 +119,32 @@ std::vector<BlockError> error_indicators(const Problem& problem, const Mode& mod
         {(block.col(0) / sums * measured).maxCoeff(), (block.col(1) / sums * measured).maxCoeff()});
   }
   return errors;
+}
+
+// All the energy of such a block is in doubt. The wave impedance weighs it without the
+// permittivity.
+ErrorKinds unresolvable_errors(const Problem& problem, const Mode& mode) {
+  const Space& space = *mode.space;
+  const auto unresolvable = [&](const Block& block) {
+    return !(problem.cuts.can_cut(block, 0) && problem.cuts.can_cut(block, 1)) &&
+           problem.refinement.corner_of(block) != nullptr;
+  };
+  ErrorKinds errors = ErrorKinds::Zero();
+  if (std::ranges::none_of(space.mesh.blocks, unresolvable)) return errors;
+  const Worth worth(mode);
+  for (const int block : space.own_blocks()) {
+    if (!unresolvable(space.mesh.blocks[block])) continue;
+    for (const int c : {ex, ey}) {
+      const double square = space.of_block(block, mode.fields.col(c).data())
+                                .cwiseAbs2()
+                                .cwiseProduct(space.of_block(block, space.weights().data()))
+                                .sum();
+      errors += square * worth.of_electric(space.mesh.blocks[block].medium, c);
+      errors[in_fields] += square * worth.of_unweighted();
+    }
+  }
+  sum_over(space.ranks, errors.data(), errors.size());
+  return errors * static_cast<double>(space.layout().images().size());
 }
 
 }  // namespace cryoguide

@@ -11,4 +11,8 @@ namespace cryoguide {
 std::vector<BlockError> error_indicators(const Problem& problem, const Mode& mode,
                                          const ErrorKinds& measured, int coarse_blocks);
 
+/// Collective. The relative errors that lie in blocks at corners which are too small to cut, and so
+/// do not show in the change between meshes. Only the most singular corners get that far.
+ErrorKinds unresolvable_errors(const Problem& problem, const Mode& mode);
+
 }  // namespace cryoguide
