@@ -62,6 +62,10 @@ Conductors::Conductors(const Layout& layout)
   label_all(others);
 }
 
+bool Conductors::has_bridges() const {
+  return std::ranges::find(conduction_, Conduction::bridge) != conduction_.end();
+}
+
 void Conductors::mark(Place first, Place last, Conduction conduction) {
   for (int j = first[1]; j <= last[1]; ++j) {
     for (int i = first[0]; i <= last[0]; ++i) {

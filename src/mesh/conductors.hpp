@@ -23,6 +23,7 @@ class Conductors {
   /// The conductor that a place belongs to, or −1. Conductor 0 is the ground.
   int at(Place place) const { return labels_[index(place)]; }
   Conduction conduction(Place place) const { return conduction_[index(place)]; }
+  bool has_bridges() const;
 
  private:
   size_t index(Place place) const { return static_cast<size_t>(place[1]) * places_[0] + place[0]; }

@@ -10,11 +10,11 @@
 namespace cryoguide {
 namespace {
 
-constexpr double small_impedance =
-    0.05;  // of the wave impedance: a wall's condition errs as its square
+// Of the wave impedance. A wall's condition errs as its square.
+constexpr double small_impedance = 0.05;
 constexpr double sharp_growth = 4.0;  // of the unknowns by refinement, at the default tolerance
 
-// Measured: the terms and five PETSc matrices share each entry of a row, nested dissection fills
+// An estimate: the terms and five PETSc matrices share each entry of a row, nested dissection fills
 // as N log N, and each mode keeps its vectors and fields.
 double bytes_for(const Problem& problem, double unknowns, int degree) {
   const double entries = (problem.vector ? 20.0 : 5.0) * (degree > 1 ? 2 : 1);

@@ -15,6 +15,8 @@ namespace {
 constexpr double peak_safety = 2.0;  // a value at one point converges less evenly than an integral
 constexpr double peak_search_error = 1e-6;  // what the search between the points leaves
 constexpr double notable_model_error = 0.03;
+// γ is stationary in the field, and what is measured of the field moves so many times more.
+constexpr double first_order_share = 4.0;
 
 // A plot has so many points across the box at least, and one for every so many radians.
 constexpr double plot_intervals = 96;
@@ -33,7 +35,7 @@ void add_peaks_with_error(const RefinedMode& solved, ModeResult& row) {
   row.peak_error = peak_safety * change + peak_search_error + row.impedance_error;
 }
 
-void add_model_error(const Mode& mode, ModeResult& row) {
+void add_surface_error(const Mode& mode, ModeResult& row) {
   const Complex error = surface_model_error(mode);
   if (error == 0.0) return;
   const double in_alpha = row.alpha > 0 ? error.real() / row.alpha : 0.0;
@@ -45,8 +47,21 @@ void add_model_error(const Mode& mode, ModeResult& row) {
   if (std::max(in_alpha, in_beta) > notable_model_error) {
     row.warn(
         "a conductor is modelled by its surface impedance where its current is uneven, and the "
-        "stated errors "
-        "include that; draw it as a region with treatment = \"resolved\" to solve inside it");
+        "stated errors include that; draw it as a region with treatment = \"resolved\" to solve "
+        "inside it");
+  }
+}
+
+void add_bridge_error(const Mode& mode, ModeResult& row) {
+  const double error = bridge_model_error(mode);
+  row.beta_error += error;
+  if (row.alpha > 0) row.alpha_error += first_order_share * error;
+  for (double* stated : {&row.impedance_error, &row.loss_error, &row.participation_error})
+    *stated += first_order_share * error;
+  if (first_order_share * error > notable_model_error) {
+    row.warn(
+        "the way to ground of a region with ground = true matters at this frequency, and the "
+        "stated errors include that; draw its vias as a conductor that reaches a wall");
   }
 }
 
@@ -93,7 +108,10 @@ ModeResult report(const Problem& problem, const RefinedMode& solved) {
         "combinations of them");
   }
   if (!std::isnan(row.group_velocity)) add_peaks_with_error(solved, row);
-  if (problem.sharp && solved.mode->propagates()) add_model_error(*solved.mode, row);
+  if (problem.sharp && solved.mode->propagates()) {
+    add_surface_error(*solved.mode, row);
+    add_bridge_error(*solved.mode, row);
+  }
   return row;
 }
 

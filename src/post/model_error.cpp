@@ -80,4 +80,10 @@ Complex surface_model_error(const Mode& mode) {
          (2 * std::norm(power));
 }
 
+double bridge_model_error(const Mode& mode) {
+  if (!mode.space->geometry->conductors.has_bridges()) return 0.0;
+  const Integrals sums = integrate(mode);
+  return sums.axial_h / (sums.axial_h + sums.transverse_h);
+}
+
 }  // namespace cryoguide

@@ -159,6 +159,22 @@ def test_coplanar_grounds_that_stop_short_of_the_box(ground, operator):
         assert row["z_pv_ohm"] == pytest.approx(exact, rel=2e-3)
 
 
+@pytest.mark.parametrize("frequency", ["3 GHz", "10 GHz"])
+def test_the_errors_cover_the_way_that_a_bridge_takes(frequency):
+    grounds = [region("pec", x, (2000, 2000), ground=True) for x in [(1400, 1800), (2200, 2600)]]
+    board = region("alumina", (0, 4000), (1500, 2000))
+    case = write_case(
+        guide=box(4000, 4000),
+        regions=[board, region("pec", (1900, 2100), (2000, 2000)), *grounds],
+        sweep={"frequency": frequency},
+    )
+    # Without the mirror plane, the second ground's bridge goes another way.
+    (one,), (other,) = (solve(case, "--tolerance", 1e-3, *more) for more in ([], ["--no-symmetry"]))
+    for column, error in [("beta_rad_per_m", "beta_error"), ("z_pv_ohm", "impedance_error")]:
+        assert one[column] == pytest.approx(other[column], rel=min(one[error], other[error]))
+        assert max(one[error], other[error]) < 0.2
+
+
 def test_a_ground_that_no_bridge_can_reach_is_refused():
     shield = region("pec", (2, 8), (2, 8)), region("vacuum", (3, 7), (3, 7))
     case = write_case(
