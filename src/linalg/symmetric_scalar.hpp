@@ -26,6 +26,7 @@ class SymmetricScalar {
   }
   SymmetricScalar& operator/=(const SymmetricScalar& other) { return *this = *this / other; }
 
+  friend SymmetricScalar operator-(const SymmetricScalar& a) { return SymmetricScalar(-a.value()); }
   friend SymmetricScalar operator+(SymmetricScalar a, const SymmetricScalar& b) { return a += b; }
   friend SymmetricScalar operator*(const SymmetricScalar& a, const SymmetricScalar& b) {
     SymmetricScalar product;
