@@ -44,7 +44,8 @@ Conductors::Conductors(const Layout& layout)
   // The ground is the lowest wall that conducts; without one, what reaches the box comes first.
   const auto height = [](Place place) { return std::pair(place[1], place[0]); };
   std::ranges::sort(walls, {}, height);
-  std::ranges::stable_partition(others, [this](Place place) { return place[0] * place[1] == 0; });
+  std::stable_partition(others.begin(), others.end(),
+                        [](Place place) { return place[0] * place[1] == 0; });
   const auto label_all = [this](const std::vector<Place>& starts) {
     for (const Place start : starts) {
       if (at(start) < 0) label_from(start, count_++);

@@ -118,8 +118,8 @@ std::optional<Mode> ModeFinder::find_in_cluster(const Search& search) {
     // part.
     if ((guess.degeneracy == 1 && std::abs(guess.square) > near_cutoff_guess) || covered())
       continue;
-    for (const Candidate& candidate : latest_.second | std::views::take(guess.cluster)) {
-      std::optional<Mode> mode = from_candidate(search, candidate);
+    for (int k = 0; k < guess.cluster && k < std::ssize(latest_.second); ++k) {
+      std::optional<Mode> mode = from_candidate(search, latest_.second[k]);
       if (mode && answers(*mode, guess, search.taken)) return mode;
     }
   }

@@ -8,7 +8,7 @@
 namespace cryoguide {
 
 /// A weighted sum of unknowns.
-class Amplitude {
+class Amplitude {  // NOLINT(bugprone-exception-escape): moving a small_vector allocates nothing
  public:
   /// An unknown of −1 stands for zero. Weights that cancel do so exactly.
   void add(int unknown, double weight);

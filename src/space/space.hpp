@@ -2,9 +2,9 @@
 #pragma once
 
 #include <mpi.h>
+#include <boost/range/irange.hpp>
 
 #include <memory>
-#include <ranges>
 
 #include "mesh/geometry.hpp"
 #include "space/rule.hpp"
@@ -45,7 +45,7 @@ class Space {
     return rule(skeleton.links[block].degree[axis]);
   }
 
-  auto own_blocks() const { return std::views::iota(first_block_, end_block_); }
+  auto own_blocks() const { return boost::irange(first_block_, end_block_); }
   bool owns(int block) const { return block >= first_block_ && block < end_block_; }
   int node_count() const { return first_nodes_.back(); }
   int first_node(int block) const { return first_nodes_[block - first_block_]; }
