@@ -16,7 +16,9 @@ constexpr double at_cutoff = 3e-4;
 // The factors at a shift this near the root, in n², give its null vector too.
 constexpr double at_the_root = 1e-12;
 // A vector that leaves more than this is no root's, as when a chosen linear solver is inexact.
-constexpr double largest_residual = 1e-7;  // at cutoff, round-off leaves a tenth of it
+constexpr double largest_residual = 1e-7;
+// At cutoff, the noise in n² leaves a residual of about twice that noise over |n|.
+constexpr double cutoff_margin = 10.0;
 // A search widens until one field has most of the guess in it, or all together have, or up to so
 // many more roots than the cluster has. The best is then taken, unless it has less than the last.
 constexpr double majority = 0.5;
@@ -194,8 +196,11 @@ std::optional<Mode> ModeFinder::confirm(const Search& search, const Eigenpair& p
       null_level_for(discretization_.problem, *search.response, search.guess, root);
   std::optional<Mode> mode =
       from_space(search, null_spaces_.at(reusable ? shift : root.value, level), method);
-  return mode && mode->root.residual < std::max(largest_residual, level) ? std::move(mode)
-                                                                         : std::nullopt;
+  if (!mode) return mode;
+  const double round_off = cutoff_margin * mode->root.square_noise / std::abs(mode->root.value);
+  const double allowed =
+      std::max({largest_residual, level, std::abs(mode->root.value) < at_cutoff ? round_off : 0.0});
+  return mode->root.residual < allowed ? std::move(mode) : std::nullopt;
 }
 
 std::optional<Mode> ModeFinder::from_space(const Search& search, const NullSpace& null,
