@@ -197,9 +197,11 @@ std::optional<Mode> ModeFinder::confirm(const Search& search, const Eigenpair& p
   std::optional<Mode> mode =
       from_space(search, null_spaces_.at(reusable ? shift : root.value, level), method);
   if (!mode) return mode;
-  const double round_off = cutoff_margin * mode->root.square_noise / std::abs(mode->root.value);
-  const double allowed =
-      std::max({largest_residual, level, std::abs(mode->root.value) < at_cutoff ? round_off : 0.0});
+  double allowed = std::max(largest_residual, level);
+  if (Root& found = mode->root; std::abs(found.value) < at_cutoff) {
+    found.square_noise = std::max(found.square_noise, root.square_noise);
+    allowed = std::max(allowed, cutoff_margin * found.square_noise / std::abs(found.value));
+  }
   return mode->root.residual < allowed ? std::move(mode) : std::nullopt;
 }
 
