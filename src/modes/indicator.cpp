@@ -114,6 +114,7 @@ std::vector<BlockError> error_indicators(const Problem& problem, const Mode& mod
   ErrorKinds sums = ErrorKinds::Constant(std::numeric_limits<double>::min());
   for (const Missed& block : missed) sums += block.rowwise().sum();
   std::vector<BlockError> errors;
+  errors.reserve(missed.size());
   for (const Missed& block : missed) {
     errors.push_back(
         {(block.col(0) / sums * measured).maxCoeff(), (block.col(1) / sums * measured).maxCoeff()});

@@ -65,6 +65,7 @@ std::vector<bool> good_conductors(const Geometry& geometry, const Response& typi
         layout.length(1 - face.normal, face.segment) / std::abs(typical.impedance[face.surface]);
   }
   std::vector<bool> good;
+  good.reserve(admittance.size());
   for (const double value : admittance) good.push_back(typical.k0 * eta0 * value > 1);
   return good;
 }
