@@ -15,7 +15,7 @@ def test_linked_program_finds_the_plotter_and_reads_an_installed_case(prefix, ho
     (home / "linked").symlink_to(prefix / "bin" / "cryoguide")
     case = prefix / "share" / "cryoguide" / "inputs" / "finline.toml"
     as_stranger(home, home / "linked", "plot", case, "-o", "geometry.svg")
-    assert "grid lines" in (home / "geometry.svg").read_text(encoding="utf-8")
+    assert " blocks" in (home / "geometry.svg").read_text(encoding="utf-8")
 
 
 def test_job_scripts_keep_their_permissions_and_one_header_is_installed(prefix):
