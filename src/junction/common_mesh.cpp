@@ -3,6 +3,7 @@
 #include "mesh/shaped_section.hpp"
 #include "mesh/waves.hpp"
 #include "model/limits.hpp"
+#include "space/mesh_lines.hpp"
 
 namespace cryoguide {
 namespace {
@@ -17,11 +18,6 @@ constexpr int lowest_degree = 2;
 constexpr double first_skin_block = 4.0;      // in screening depths; each level halves it
 constexpr double longest_common_phase = 8.0;  // rad across a block
 
-struct Piece {
-  Interval extent;
-  int degree;
-};
-
 struct Grading {
   int level;
   double wavenumber;  // rad for each unit of the coordinate
@@ -33,7 +29,7 @@ struct Grading {
                     first_skin_block * depth * std::pow(0.5, level));
   }
 
-  void add(Interval extent, double smallest, std::vector<Piece>& pieces) const {
+  void add(Interval extent, double smallest, std::vector<Span>& spans) const {
     const double phase = wavenumber * extent.length();
     const double count = std::ceil(phase / longest_common_phase);
     const double gained = std::log(extent.length() / smallest) / std::log(gain_a_degree);
@@ -41,18 +37,18 @@ struct Grading {
     while (wave_error(phase / count, degree) > wave_tolerance * std::pow(shrinking_a_level, level))
       ++degree;
     for (int k = 0; k < count; ++k) {
-      pieces.push_back({{std::lerp(extent.from, extent.to, k / count),
-                         std::lerp(extent.from, extent.to, (k + 1) / count)},
-                        degree});
+      spans.push_back({{std::lerp(extent.from, extent.to, k / count),
+                        std::lerp(extent.from, extent.to, (k + 1) / count)},
+                       degree});
     }
   }
 
   // Layers from `far` toward an outline at `near`.
-  void add_layers(double near, double far, double smallest, std::vector<Piece>& pieces) const {
+  void add_layers(double near, double far, double smallest, std::vector<Span>& spans) const {
     while (far != near) {
       const bool last = std::abs(far - near) * std::sqrt(common_layer_ratio) <= smallest;
       const double cut = last ? near : near + common_layer_ratio * (far - near);
-      add({std::min(cut, far), std::max(cut, far)}, smallest, pieces);
+      add({std::min(cut, far), std::max(cut, far)}, smallest, spans);
       far = cut;
     }
   }
@@ -89,10 +85,10 @@ double smallest_at(const ChainLayout& chain, int axis, double line, const Gradin
   return smallest;
 }
 
-std::vector<Piece> pieces_along(const ChainLayout& chain, const Layout& overlay, int axis,
-                                const Grading& grading) {
+std::vector<Span> spans_along(const ChainLayout& chain, const Layout& overlay, int axis,
+                              const Grading& grading) {
   const std::vector<double>& edges = overlay.edges(axis);
-  std::vector<Piece> pieces;
+  std::vector<Span> spans;
   double below = unbounded;  // the box itself is no outline
   for (int edge = 1; edge <= overlay.last_solved_edge(axis); ++edge) {
     const double above =
@@ -100,24 +96,24 @@ std::vector<Piece> pieces_along(const ChainLayout& chain, const Layout& overlay,
     const Interval segment{edges[edge - 1], edges[edge]};
     const double smallest = std::min(below, above);
     if (std::isinf(smallest)) {
-      grading.add(segment, grading.smallest(segment.length(), unbounded), pieces);
+      grading.add(segment, grading.smallest(segment.length(), unbounded), spans);
     } else if (segment.length() <= 2 * smallest) {
-      grading.add(segment, smallest, pieces);
+      grading.add(segment, smallest, spans);
     } else {
       const double share = std::isinf(below) ? 0.0 : (std::isinf(above) ? 1.0 : 0.5);
       const double between = std::lerp(segment.from, segment.to, share);
-      grading.add_layers(segment.from, between, below, pieces);
-      grading.add_layers(segment.to, between, above, pieces);
+      grading.add_layers(segment.from, between, below, spans);
+      grading.add_layers(segment.to, between, above, spans);
     }
     below = above;
   }
-  std::ranges::sort(pieces, {}, [](const Piece& piece) { return piece.extent.from; });
-  return pieces;
+  std::ranges::sort(spans, {}, [](const Span& span) { return span.extent.from; });
+  return spans;
 }
 
 // All patches are cut alike, toward their origin, where the outlines are.
-std::vector<Piece> pieces_of_a_patch(const ChainLayout& chain, const Layout& overlay,
-                                     Grading grading) {
+std::vector<Span> spans_of_a_patch(const ChainLayout& chain, const Layout& overlay,
+                                   Grading grading) {
   double longest = 0.0;
   double depth = unbounded;  // as a share of its patch
   for (const Atlas::Page& page : overlay.atlas()->pages) {
@@ -130,9 +126,9 @@ std::vector<Piece> pieces_of_a_patch(const ChainLayout& chain, const Layout& ove
     }
   }
   grading.wavenumber = std::min(grading.wavenumber * longest, longest_common_phase);
-  std::vector<Piece> pieces;
-  grading.add_layers(0.0, 1.0, grading.smallest(1 / common_layer_ratio, depth), pieces);
-  return pieces;
+  std::vector<Span> spans;
+  grading.add_layers(0.0, 1.0, grading.smallest(1 / common_layer_ratio, depth), spans);
+  return spans;
 }
 
 }  // namespace
@@ -176,22 +172,22 @@ Mesh common_mesh(const ChainLayout& chain, const Layout& overlay, int level,
                  double wave_tolerance) {
   const Grading grading{level, greatest_wavenumber(chain), wave_tolerance};
   Mesh mesh;
-  const auto add_blocks = [&](const std::vector<Piece>& along_x, const std::vector<Piece>& along_y,
+  const auto add_blocks = [&](const std::vector<Span>& along_x, const std::vector<Span>& along_y,
                               double start) {
-    for (const Piece& y : along_y) {
-      for (const Piece& x : along_x) {
+    for (const Span& y : along_y) {
+      for (const Span& x : along_x) {
         mesh.blocks.push_back({{Interval{start + x.extent.from, start + x.extent.to}, y.extent},
                                {x.degree, y.degree}});
       }
     }
   };
   if (overlay.atlas() == nullptr) {
-    add_blocks(pieces_along(chain, overlay, 0, grading), pieces_along(chain, overlay, 1, grading),
+    add_blocks(spans_along(chain, overlay, 0, grading), spans_along(chain, overlay, 1, grading),
                0.0);
     return mesh;
   }
-  const std::vector<Piece> pieces = pieces_of_a_patch(chain, overlay, grading);
-  for (int first = 0; first < overlay.segments(0); first += 2) add_blocks(pieces, pieces, first);
+  const std::vector<Span> spans = spans_of_a_patch(chain, overlay, grading);
+  for (int first = 0; first < overlay.segments(0); first += 2) add_blocks(spans, spans, first);
   return mesh;
 }
 

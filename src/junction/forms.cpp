@@ -1,9 +1,13 @@
 #include "junction/forms.hpp"
 
+#include "shapes/drawing.hpp"
 #include "space/assembler.hpp"
 
 namespace cryoguide {
 namespace {
+
+// In sizes of the box: how far laying the sections over each other may move an outline.
+constexpr double same_outline = 4 * point_tolerance;
 
 enum FieldTerm { curl_term, mass_term, first_admittance };
 
@@ -31,27 +35,22 @@ Site site_of(const Surface& surface) {
 
 Complex centre_of(const Space& space, int block) { return space.true_block(block).at({0.5, 0.5}); }
 
-// As Space::faces_on, but for one section's own materials.
+// As Space::faces_on, but from the section's own layout. Each of its faces is made of whole sides
+// of the overlay's cells, so the middle of such a side tells.
 std::vector<BlockFace> faces_in(const SectionForms& forms, const EdgeUnknowns& unknowns, int block,
                                 Side side) {
   const Space& space = unknowns.space;
-  const TrueBlock shape = space.true_block(block);
-  const auto along = [&](double t) {
-    return shape.at(oriented(normal_of(side), 1.0 * (side % 2), t));
-  };
+  const Place place = space.place(block, side);
+  if (place[normal_of(side)] % 2 == 1) return {};
   const int neighbour = unknowns.neighbour(block, side);
-  int beyond = neighbour < 0 ? PlacedSection::outside : forms.media[neighbour];
-  if (space.mirror_at(block, side) != Mirror::none) beyond = forms.media[block];
-
+  const bool field_goes_on = space.mirror_at(block, side) != Mirror::none ||
+                             (neighbour >= 0 && forms.placed.has_field(forms.media[neighbour]));
+  const Layout& overlay = space.layout();
+  const double reach =
+      field_goes_on ? same_outline * std::max(overlay.size(0), overlay.size(1)) : unbounded;
   std::vector<BlockFace> faces;
-  const double share = forms.placed.has_field(beyond) ? 0.5 : 1.0;
-  if (!forms.placed.has_field(beyond)) {
-    const bool wall = beyond == PlacedSection::outside;
-    faces.push_back({block, side, wall ? forms.placed.wall_before(along(0.5)) : 3 + beyond, share});
-  }
-  const int sheet = forms.placed.sheet_under({along(0.0), along(1.0)});
-  const bool covered = beyond == forms.media[block] && 3 + beyond > sheet;
-  if (sheet >= 0 && !covered) faces.push_back({block, side, sheet, share});
+  for (const int surface : forms.placed.surfaces_near(overlay.point(place), reach))
+    faces.push_back({block, side, surface, field_goes_on ? 0.5 : 1.0});
   return faces;
 }
 

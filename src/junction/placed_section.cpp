@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "mesh/treatment.hpp"
-#include "model/limits.hpp"
 #include "support/error.hpp"
 
 namespace cryoguide {
@@ -63,16 +62,16 @@ int PlacedSection::medium_at(Complex point) const {
   return static_cast<int>(regions.rend() - last);
 }
 
-int PlacedSection::sheet_under(const Curve& curve) const {
-  const double tolerance = 4 * edge_tolerance * std::max(section.width, section.height);
-  for (int r = static_cast<int>(regions.size()) - 1; r >= 0; --r) {
-    if (!layout().surfaces()[4 + r].sheet) continue;
-    const Curve sheet{{regions[r].x.from, regions[r].y.from}, {regions[r].x.to, regions[r].y.to}};
-    if (std::ranges::all_of(std::array{0.0, 0.5, 1.0},
-                            [&](double t) { return sheet.distance(curve.at(t)) <= tolerance; }))
-      return 4 + r;
+std::vector<int> PlacedSection::surfaces_near(Complex point, double reach) const {
+  const Face* nearest = nullptr;
+  for (const Face& face : layout().faces()) {
+    const double distance = layout().curve(face).distance(point - corner);
+    if (distance > reach) continue;
+    reach = distance;
+    nearest = &face;
   }
-  return -1;
+  if (nearest == nullptr) return {};
+  return layout().surfaces_on(nearest->normal, nearest->edge, nearest->segment);
 }
 
 Side PlacedSection::wall_before(Complex point) const {

@@ -18,8 +18,8 @@ class PlacedSection {
   bool has_field(int medium) const {
     return medium != outside && layout().media()[medium].role != Role::solid;
   }
-  /// The surface of the sheet that a curve lies on, or −1.
-  int sheet_under(const Curve& curve) const;
+  /// Those on the nearest face, if one is within `reach`.
+  std::vector<int> surfaces_near(Complex point, double reach) const;
   /// The wall that a point outside lies farthest beyond.
   Side wall_before(Complex point) const;
 

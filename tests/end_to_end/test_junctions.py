@@ -172,6 +172,15 @@ def test_planar_lines_that_choose_their_boxes_line_up():
     assert s == pytest.approx([0, 1], abs=3e-3)
 
 
+def test_a_sheet_that_later_regions_cover_is_the_one_that_sweep_sees():
+    sheet = {"material": "pec", "x": mm(1, 6), "y": mm(2, 2)}
+    covers = [{"material": "vacuum", "x": mm(3.5, 7), "y": mm(low, 3)} for low in (1, 2)]
+    section = guide(7, 4.5, regions=[sheet, *covers])
+    (line,) = rows("sweep", write_case(**section), "--freq", "1GHz")
+    (row,) = rows("circuit", chain((section, 1)), "--freq", "1GHz", "--tolerance", "1e-2")
+    assert row["port1_z0_real_ohm"] == pytest.approx(line["z0_real_ohm"], rel=1e-2)
+
+
 def test_turning_a_chain_leaves_its_s_alone():
     upright, lying = (
         solved(chain((guide(*size), 0), (guide(*size), 0, *offset)), 1e10, "--tolerance", "1e-2")
