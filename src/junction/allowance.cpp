@@ -1,14 +1,13 @@
 #include "junction/allowance.hpp"
 
-#include <Eigen/LU>
+#include "junction/s_tolerance.hpp"
 
 namespace cryoguide {
 namespace {
 
-constexpr double weak_coupling_share = 10.0;  // of itself, in tolerances
-// The error allowed falls no further in a null, whose depth no mesh could settle, nor below 600 dB.
+// Of the waves that cancel in a null. The error allowed falls no further there, since no mesh could
+// settle its depth.
 constexpr double deepest_null = 0.03;
-constexpr double weakest_coupling = 1e-30;
 constexpr double loss_share = 100.0;  // in tolerances; the bases leave a twentieth of that
 constexpr double least_loss = 1e-11;  // round-off in S hides less
 
@@ -31,35 +30,24 @@ double lossiest_phase(const ChainBases& bases, const Cascade& cascade) {
 
 }  // namespace
 
-// With Γ = (R − Z)/(R + Z) and t² = 1 − Γ², S′ = t⁻¹ (S − Γ)(1 − ΓS)⁻¹ t.
-ReferredS::ReferredS(const Cascade& cascade, std::optional<double> reference) {
-  const Eigen::Matrix2cd one = Eigen::Matrix2cd::Identity();
-  Eigen::Matrix2cd mismatch = Eigen::Matrix2cd::Zero();
-  Eigen::Matrix2cd passing = one;
-  for (const int port : {0, 1}) {
-    const Complex own = cascade.ports[port].impedance;
-    if (!reference || std::isnan(own.real())) continue;
-    mismatch(port, port) = (*reference - own) / (*reference + own);
-    passing(port, port) = 2.0 * std::sqrt(*reference * own) / (*reference + own);
-  }
-  s = passing.inverse() * (cascade.s - mismatch) * (one - mismatch * cascade.s).inverse() * passing;
-  gain = ((one + s * mismatch) * passing.inverse()).cwiseAbs();
+Renormalized referred(const Cascade& cascade, std::optional<double> reference) {
+  return {cascade.s, Eigen::Vector2cd(cascade.ports[0].impedance, cascade.ports[1].impedance),
+          Eigen::Vector2cd::Constant(reference.value_or(not_applicable))};
 }
 
 Eigen::Matrix2d Allowance::in_s(const ChainLayout& chain, const Cascade& cascade) const {
-  const ReferredS referred(cascade, reference);
+  const Renormalized at_ports = referred(cascade, reference);
+  const double coupling = std::abs(at_ports.s(1, 0));
   const double in_null =
-      deepest_null * cascade.coupling_scale(chain) * referred.gain.diagonal().prod();
-  const double size = std::max({std::abs(referred.s(1, 0)), in_null, weakest_coupling});
-  const bool is_blocked = referred.s(1, 0) == 0.0;
-  const double coupling = is_blocked ? 1.0 : std::min(weak_coupling_share * size, 1.0);
-  return (tolerance * Eigen::Matrix2d{{1.0, coupling}, {coupling, 1.0}})
-      .cwiseMax(shift * referred.bound(cascade.steepness(chain)));
+      deepest_null * cascade.coupling_scale(chain) * std::abs(at_ports.after.diagonal().prod());
+  const bool is_blocked = coupling == 0.0;
+  return allowed_in_s(tolerance, is_blocked ? 1.0 : std::max(coupling, in_null))
+      .cwiseMax(shift * at_ports.bound(cascade.steepness(chain)));
 }
 
 Eigen::Matrix2d Allowance::in_modal_s(const ChainLayout& chain, const Cascade& cascade) const {
   const Eigen::Matrix2d allowed = in_s(chain, cascade);
-  return allowed / ReferredS(cascade, reference).bound(allowed).cwiseQuotient(allowed).maxCoeff();
+  return allowed / referred(cascade, reference).bound(allowed).cwiseQuotient(allowed).maxCoeff();
 }
 
 // Beyond an evanescent port no power leaves, and a wave that comes in there has none to lose.

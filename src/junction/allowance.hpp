@@ -2,22 +2,13 @@
 #pragma once
 
 #include "junction/cascade.hpp"
+#include "junction/renormalization.hpp"
 
 namespace cryoguide {
 
 /// A cascade's S, referred to an impedance at each port that is a line. Each mesh uses its own
 /// lines' impedances for that, so their errors cancel in a short chain.
-struct ReferredS {
-  ReferredS(const Cascade& cascade, std::optional<double> reference);
-
-  /// What errors in the cascade's own S can make of this one.
-  Eigen::Matrix2d bound(const Eigen::Matrix2d& errors) const {
-    return gain * errors * gain.transpose();
-  }
-
-  Eigen::Matrix2cd s;
-  Eigen::Matrix2d gain;
-};
+Renormalized referred(const Cascade& cascade, std::optional<double> reference);
 
 struct Allowance {
   double tolerance;  // in each S

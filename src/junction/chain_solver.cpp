@@ -114,18 +114,18 @@ ChainResult ChainSolver::State::attempt(const Conditions& at, bool& mesh_is_at_f
   const Allowance allowance{tolerance, tolerance * shift, reference};
   const Matching::Solution rough = coarse->solve(at, allowance);
   const auto [cascade, basis_errors] = fine->solve(at, allowance);
-  const ReferredS referred(cascade, reference);
+  const Renormalized at_ports = referred(cascade, reference);
   ChainResult result;
-  result.s = referred.s;
-  result.on_coarser_mesh = ReferredS(rough.cascade, reference).s;
+  result.s = at_ports.s;
+  result.on_coarser_mesh = referred(rough.cascade, reference).s;
   Eigen::Matrix2d mesh_errors = (result.s - result.on_coarser_mesh).cwiseAbs();
   if (!reference) mesh_errors += change_by_impedances(rough.cascade, cascade);
   mesh_errors *= error_over_change;
-  result.errors = mesh_errors + referred.bound(basis_errors + error_over_change * rough.errors);
+  result.errors = mesh_errors + at_ports.bound(basis_errors + error_over_change * rough.errors);
 
-  result.allowed = allowance.in_s(layout, cascade);
-  const auto within = [&result](const Eigen::Matrix2d& errors) {
-    return (errors.array() <= result.allowed.array()).all();
+  const Eigen::Matrix2d allowed = allowance.in_s(layout, cascade);
+  const auto within = [&allowed](const Eigen::Matrix2d& errors) {
+    return (errors.array() <= allowed.array()).all();
   };
   result.converged = within(result.errors);
   mesh_is_at_fault = !result.converged && within(result.errors - mesh_errors);

@@ -4,15 +4,11 @@
 #include <Eigen/Core>
 #include <memory>
 
+#include "junction/s_tolerance.hpp"
 #include "model/chain.hpp"
 #include "model/study.hpp"
 
 namespace cryoguide {
-
-inline constexpr double default_s_tolerance = 1e-3;
-/// The finer mesh's error over its change from the coarser, if it has under 2/7 of that one's
-/// error.
-inline constexpr double error_over_change = 0.4;
 
 /// Without a reference, each port is referred to its own first mode at unit power.
 struct ChainResult {
@@ -25,7 +21,6 @@ struct ChainResult {
   Eigen::Matrix2cd s;
   Eigen::Matrix2cd on_coarser_mesh;  // as smooth in frequency as `s`, while `level` stays
   Eigen::Matrix2d errors;            // estimated, absolute
-  Eigen::Matrix2d allowed = Eigen::Matrix2d::Zero();  // by the tolerance
   std::array<Port, 2> ports;
   bool converged = false;
   int level = 0;  // rises whenever the meshes or the modes on them change

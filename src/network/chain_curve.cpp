@@ -15,9 +15,6 @@ constexpr double fit_safety = 3.0;  // the largest miss may lie between the plac
 constexpr double lossless_below = 1e-10;
 constexpr double finest_fit = 1e-8;      // the solver's own noise is not far below
 constexpr double absorbed_share = 0.03;  // of the power that a chain absorbs; a fit errs by less
-constexpr double coupling_ratio =
-    10.0;  // a weak coupling is held to this many accuracies of itself
-constexpr double deepest_fitted = 1e-30;
 constexpr std::array trial_places{0.23, 0.47, 0.79};  // in each gap; uneven, against aliasing
 
 // The entries of S share their poles, so each sample tells more than one equation's worth.
@@ -51,8 +48,7 @@ Eigen::Matrix2cd absorbed_by(const ChainResult& result) {
 }
 
 Eigen::Array22d held_to(const Eigen::Matrix2cd& s, double accuracy) {
-  const double coupling = std::clamp(coupling_ratio * std::abs(s(1, 0)), deepest_fitted, 1.0);
-  return accuracy * Eigen::Array22d{{1.0, coupling}, {coupling, 1.0}};
+  return allowed_in_s(accuracy, std::abs(s(1, 0)));
 }
 
 // Finer, where a small loss would otherwise be lost in the fit's error.

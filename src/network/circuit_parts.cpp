@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "junction/renormalization.hpp"
 #include "linalg/dense.hpp"
 #include "network/measured_block.hpp"
 #include "network/uniform_line.hpp"
@@ -42,21 +43,6 @@ Eigen::MatrixXcd lumped_scattering(const CircuitElement& element, double omega, 
   return Eigen::Matrix2cd{{reflected, passed}, {passed, reflected}};
 }
 
-ElementResult referred_to(double impedance, const Eigen::VectorXcd& own, const Eigen::MatrixXcd& s,
-                          const Eigen::MatrixXd& errors) {
-  const Eigen::ArrayXcd mismatch = (impedance - own.array()) / (impedance + own.array());
-  const Eigen::MatrixXcd moved =
-      renormalized(s, own, Eigen::VectorXcd::Constant(own.size(), impedance));
-  // δS' = (1 + S'Γ) t⁻¹ δS t⁻¹ (1 + ΓS'), with t² = 1 − Γ².
-  const Eigen::VectorXd scale = (1.0 - mismatch.square()).abs().rsqrt();
-  const Eigen::MatrixXcd unit = Eigen::MatrixXcd::Identity(s.rows(), s.cols());
-  const Eigen::MatrixXd after =
-      (unit + moved * mismatch.matrix().asDiagonal()).cwiseAbs() * scale.asDiagonal();
-  const Eigen::MatrixXd before =
-      scale.asDiagonal() * (unit + mismatch.matrix().asDiagonal() * moved).cwiseAbs();
-  return {moved, after.lazyProduct(errors.lazyProduct(before).eval())};
-}
-
 }  // namespace
 
 CircuitParts::CircuitParts(const Netlist& netlist, const CircuitDescription& circuit,
@@ -94,11 +80,11 @@ ElementResult CircuitParts::evaluate_chain(std::size_t element, const Conditions
   const auto ends = std::ssize(netlist_.elements[element].nodes);
   // A line that is at no node goes on for ever, and so ends in its own impedance.
   const auto at_nodes = [&](const Eigen::MatrixXcd& s) -> Eigen::MatrixXcd {
-    const Complex beyond = chain.ports[1].impedance;
-    if (ends == 2 || std::isnan(beyond.real())) return s.topLeftCorner(ends, ends);
+    if (ends == 2) return s;
     const Complex given = impedance_.value_or(standard_impedance);
-    return renormalized(s, Eigen::Vector2cd(given, given), Eigen::Vector2cd(given, beyond))
-        .topLeftCorner(1, 1);
+    return Renormalized(s, Eigen::Vector2cd(given, given),
+                        Eigen::Vector2cd(given, chain.ports[1].impedance))
+        .s.topLeftCorner(1, 1);
   };
   const Eigen::MatrixXcd s = at_nodes(chain.s);
   const Eigen::MatrixXcd change = at_nodes(chain.on_coarser_mesh) - s;
@@ -129,7 +115,9 @@ ElementResult CircuitParts::evaluate(std::size_t index, const Conditions& at,
   }
   if (element.kind == ElementKind::touchstone) {
     const auto [s, errors] = interpolate_samples(*element.data, at.frequency, deviation.nudge);
-    return referred_to(impedance, element.data->samples.front().references, s, errors);
+    const Renormalized block(s, element.data->samples.front().references,
+                             Eigen::VectorXcd::Constant(s.rows(), impedance));
+    return {block.s, block.bound(errors)};
   }
   return {lumped_scattering(element, angular_frequency(at.frequency * (1 + deviation.nudge)),
                             impedance)};

@@ -184,7 +184,6 @@ void CircuitSolver::State::judge(const std::vector<ElementResult>& elements, std
                                           : "loosen --tolerance, or see each row's error"));
 }
 
-// Power is the square of a wave only at a real impedance.
 void CircuitSolver::State::check_physics(const ElementResult& first, CircuitResult& result) const {
   result.references.setConstant(result.s.rows(), parts.impedance().value_or(not_applicable));
   Eigen::MatrixXcd s = result.s;
@@ -198,10 +197,7 @@ void CircuitSolver::State::check_physics(const ElementResult& first, CircuitResu
       if (port.propagates && std::isnan(port.impedance.real()))
         allowed += 2 * std::abs(port.gamma.real() / port.gamma.imag());
     }
-    s = between_live_ports(s, *first.chain);
-    const Eigen::VectorXcd known =
-        result.references.array().isFinite().select(result.references, 1.0);
-    s = renormalized(s, known, known.cwiseAbs());
+    s = at_real_references(between_live_ports(s, *first.chain), result.references);
   }
   result.passivity_margin = passivity_margin(s);
   result.reciprocity_error = reciprocity_error(s);

@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 #include <cmath>
 
+#include "junction/renormalization.hpp"
 #include "support/constants.hpp"
 
 namespace cryoguide {
@@ -17,6 +18,10 @@ double power_delivered(const Eigen::MatrixXcd& s, int input) {
 }
 
 }  // namespace
+
+Eigen::MatrixXcd at_real_references(const Eigen::MatrixXcd& s, const Eigen::VectorXcd& references) {
+  return Renormalized(s, references, references.cwiseAbs()).s;
+}
 
 double passivity_margin(const Eigen::MatrixXcd& s) {
   const Eigen::MatrixXcd absorbed =

@@ -5,6 +5,9 @@
 
 namespace cryoguide {
 
+/// Only between real references is |b|² a power, so this refers S to their magnitudes.
+Eigen::MatrixXcd at_real_references(const Eigen::MatrixXcd& s, const Eigen::VectorXcd& references);
+
 /// The least eigenvalue of I − SᴴS: the least share of the incident power that the network absorbs,
 /// under any drive of its ports. It is negative if the network can give out more than it gets.
 double passivity_margin(const Eigen::MatrixXcd& s);

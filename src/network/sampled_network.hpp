@@ -19,8 +19,4 @@ struct SampledNetwork {
   int ports() const { return static_cast<int>(samples.front().s.rows()); }
 };
 
-/// The same network with other port impedances, for the waves (V ± Z I)/(2√Z).
-Eigen::MatrixXcd renormalized(const Eigen::MatrixXcd& s, const Eigen::VectorXcd& from,
-                              const Eigen::VectorXcd& to);
-
 }  // namespace cryoguide

@@ -7,6 +7,7 @@
 #include "fit/lone_resonance.hpp"
 #include "io/case/circuit_loader.hpp"
 #include "io/case/measured_data.hpp"
+#include "junction/renormalization.hpp"
 #include "materials/material_model.hpp"
 #include "network/circuit_solver.hpp"
 #include "network/circuit_variable.hpp"
@@ -253,16 +254,12 @@ class CircuitSubject final : public FitSubject {
     prediction.errors(datum, 0) = error;
   }
 
-  // A hollow guide's port has no impedance, and keeps to its own mode.
   static void refer_to(const Eigen::VectorXcd& references, CircuitResult& result) {
-    if (references.size() == 0 || !result.references.allFinite() || references == result.references)
-      return;
-    constexpr double small_change = 1e-6;  // in S
-    const double step = small_change / std::max(result.slope.norm(), 1.0 / result.frequency);
-    const Eigen::MatrixXcd next =
-        renormalized(result.s + step * result.slope, result.references, references);
-    result.s = renormalized(result.s, result.references, references);
-    result.slope = (next - result.s) / step;
+    if (references.size() == 0) return;
+    const Renormalized moved(result.s, result.references, references);
+    result.s = moved.s;
+    result.slope = moved.change(result.slope);
+    result.errors = moved.bound(result.errors);
   }
 
   CircuitDescription circuit_;

@@ -4,12 +4,12 @@
 
 #include "io/case/case_reader.hpp"
 #include "io/case/measured_data.hpp"
+#include "junction/renormalization.hpp"
 #include "model/section_builder.hpp"
 #include "model/study_builder.hpp"
 #include "model/variable.hpp"
 #include "modes/mesh_cache.hpp"
 #include "modes/preview.hpp"
-#include "network/sampled_network.hpp"
 #include "run/fit_subject.hpp"
 #include "run/target_solver.hpp"
 #include "support/text.hpp"
@@ -213,8 +213,8 @@ class SectionSubject final : public FitSubject {
         Complex(row.z0_real, row.z0_imag) * (error == 2 ? 1 + row.impedance_error : 1);
     Eigen::MatrixXcd s = Eigen::MatrixXcd::Zero(2, 2);
     s(0, 1) = s(1, 0) = std::exp(-gamma * length);
-    if (references.size() == 0 || std::isnan(row.z0_real)) return s;
-    return renormalized(s, Eigen::VectorXcd::Constant(2, impedance), references);
+    if (references.size() == 0) return s;
+    return Renormalized(s, Eigen::VectorXcd::Constant(2, impedance), references).s;
   }
 
   CaseDescription description_;

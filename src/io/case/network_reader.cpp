@@ -8,6 +8,7 @@
 
 #include "io/formats/table_writers.hpp"
 #include "io/formats/touchstone_reader.hpp"
+#include "junction/renormalization.hpp"
 #include "support/suggestion.hpp"
 #include "support/text.hpp"
 
@@ -59,7 +60,7 @@ std::shared_ptr<const SampledNetwork> read_block(const CaseEntry& table, std::si
         fmt::format("the data have {} ports, and each needs a node", data.ports()));
   const Eigen::VectorXcd standard = Eigen::VectorXcd::Constant(data.ports(), standard_impedance);
   for (NetworkSample& sample : data.samples) {
-    sample.s = renormalized(sample.s, std::exchange(sample.references, standard), standard);
+    sample.s = Renormalized(sample.s, std::exchange(sample.references, standard), standard).s;
     if (!sample.s.allFinite()) source.refuse("the data cannot be referred to 50 ohm");
   }
   data.own_references = false;

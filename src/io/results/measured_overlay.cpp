@@ -8,6 +8,7 @@
 #include "io/formats/csv_reader.hpp"
 #include "io/formats/touchstone_reader.hpp"
 #include "io/results/circuit_columns.hpp"
+#include "junction/renormalization.hpp"
 #include "support/error.hpp"
 #include "support/text_file.hpp"
 
@@ -36,8 +37,9 @@ Table overlay_of(const SampledNetwork& data, const Table& results,
   for (const auto& [frequency, given, references] : data.samples) {
     const Eigen::MatrixXcd s =
         own_modes ? given
-                  : renormalized(given, references,
-                                 Eigen::VectorXcd::Constant(data.ports(), impedance.numbers.at(0)));
+                  : Renormalized(given, references,
+                                 Eigen::VectorXcd::Constant(data.ports(), impedance.numbers.at(0)))
+                        .s;
     table.columns[0].numbers.push_back(frequency);
     for (int k = 0; k < s.size(); ++k) {
       table.columns[1 + 2 * k].numbers.push_back(s(k).real());

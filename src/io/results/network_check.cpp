@@ -13,13 +13,6 @@
 namespace cryoguide {
 namespace {
 
-// Only between real references is |b|² a power.
-Eigen::MatrixXcd at_real_references(const NetworkSample& sample) {
-  const Eigen::VectorXcd real = sample.references.cwiseAbs().cast<Complex>();
-  if ((real.array() == 0.0).any()) return sample.s;
-  return renormalized(sample.s, sample.references, real);
-}
-
 Table checked_rows(const SampledNetwork& network, const CheckSettings& settings) {
   Table table{{number_column("frequency_hz", "Frequency", "Hz", {}, Column::Kind::setting),
                number_column("passivity_margin", "Passivity margin", ""),
@@ -32,7 +25,7 @@ Table checked_rows(const SampledNetwork& network, const CheckSettings& settings)
   // The largest singular value of S may pass 1 by the tolerance.
   const double least_margin = 1.0 - std::pow(1.0 + settings.tolerance, 2);
   for (const NetworkSample& sample : network.samples) {
-    const Eigen::MatrixXcd s = at_real_references(sample);
+    const Eigen::MatrixXcd s = at_real_references(sample.s, sample.references);
     const double margin = passivity_margin(s);
     const double asymmetry = reciprocity_error(s);
     table.at("frequency_hz").numbers.push_back(sample.frequency);

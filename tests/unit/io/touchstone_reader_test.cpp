@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "junction/renormalization.hpp"
 #include "support/constants.hpp"
 
 #include "refusal.hpp"
@@ -55,7 +56,7 @@ TEST(TouchstoneReader, TurnsImmittancesIntoScattering) {
     EXPECT_LT(std::abs(sample.s(1, 0) - 0.8 * std::sqrt(0.5)), 1e-14) << data;
     EXPECT_LT(std::abs(sample.s(0, 1) - sample.s(1, 0)), 1e-14) << data;
     const Eigen::MatrixXcd at_100 =
-        renormalized(sample.s, sample.references, Eigen::VectorXcd::Constant(2, 100.0));
+        Renormalized(sample.s, sample.references, Eigen::VectorXcd::Constant(2, 100.0)).s;
     EXPECT_LT(std::abs(at_100(0, 0) + 1.0 / 7.0), 1e-14);
   }
   EXPECT_EQ(parse_touchstone("# Z RI R 75\n1 3 0", "a.z1p").samples[0].s(0, 0), 0.5);

@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "junction/renormalization.hpp"
 #include "network/chain_curve.hpp"
 #include "network/resonance_search.hpp"
 #include "network/smooth_curve.hpp"
@@ -29,6 +30,19 @@ Resonances search_in(const std::vector<HangingResonator>& resonators, double del
   ResonanceSearch search(budget);
   search.search({[&](double f) { return hanging(resonators, delay, f); }, 1e-11}, {4e9, 8e9});
   return search.result();
+}
+
+TEST(Renormalized, CarriesSmallChangesAndLeavesAHollowPortAlone) {
+  const Eigen::MatrixXcd s = Eigen::Matrix2cd{{0.2, {0.0, 0.7}}, {{0.1, 0.5}, -0.4}};
+  const Eigen::MatrixXcd step = 1e-7 * Eigen::Matrix2cd{{1.0, -2.0}, {{0.0, 3.0}, 1.0}};
+  const Eigen::VectorXcd from = Eigen::Vector2cd(Complex(20.0, -3.0), 90.0);
+  const Eigen::VectorXcd to = Eigen::Vector2cd(50.0, 75.0);
+  const Renormalized moved(s, from, to);
+  const Eigen::MatrixXcd change = Renormalized(s + step, from, to).s - moved.s;
+  EXPECT_LT((moved.change(step) - change).norm(), 1e-12);
+  EXPECT_GE((moved.bound(step.cwiseAbs()) - change.cwiseAbs()).minCoeff(), 0.0);
+  EXPECT_EQ(Renormalized(s, Eigen::Vector2cd(from[0], not_applicable), to).s,
+            Renormalized(s, Eigen::Vector2cd(from[0], to[1]), to).s);
 }
 
 TEST(LineScattering, TwoLinesApartAreEachASingleLine) {
