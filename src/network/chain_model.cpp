@@ -51,11 +51,6 @@ std::pair<Interval, const ChainCurve*> ChainModel::curve(const Conditions& at) {
   }
 }
 
-ChainModel::Stretch ChainModel::stretch(const Conditions& at) {
-  const auto [span, fitted] = curve(at);
-  return {span, fitted != nullptr};
-}
-
 ChainPoint ChainModel::result(const Conditions& at, double nudge, bool from_fit) {
   const double frequency = at.frequency * (1 + nudge);
   Curves& curves = curves_[temperature_key(at.temperature)];

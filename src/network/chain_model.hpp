@@ -15,18 +15,13 @@ class ChainModel {
     bool must_show_narrow_resonances = false;  // its own, or those of a network around it
   };
 
-  struct Stretch {
-    Interval span;
-    bool is_fitted = false;
-  };
-
   ChainModel(Chain chain, const Use& use, const SolverSettings& settings);
 
   const Chain& chain() const { return chain_; }
   /// At the frequency times 1 + `nudge`, and smooth in that while revision() stays.
   ChainPoint result(const Conditions& at, double nudge, bool from_fit);
-  /// The frequencies around this one that one fit covers, or that none could.
-  Stretch stretch(const Conditions& at);
+  /// The frequencies around this one that one fit covers, and that fit; null if none could.
+  std::pair<Interval, const ChainCurve*> curve(const Conditions& at);
   /// It changes when results that are solved at their own frequency move to a finer mesh.
   int revision() const { return revision_; }
 
@@ -37,8 +32,6 @@ class ChainModel {
     ChainSamples singles;  // solved at their own frequency, on the latest mesh
     std::size_t single_solves = 0;
   };
-
-  std::pair<Interval, const ChainCurve*> curve(const Conditions& at);
 
   Chain chain_;
   Use use_;

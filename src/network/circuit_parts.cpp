@@ -45,6 +45,15 @@ Eigen::MatrixXcd lumped_scattering(const CircuitElement& element, double omega, 
 
 }  // namespace
 
+Eigen::MatrixXcd between_live_ports(Eigen::MatrixXcd s, const ChainResult& chain) {
+  for (const int port : {0, 1}) {
+    if (chain.ports[port].propagates) continue;
+    s(0, 1) = s(1, 0) = 0.0;
+    s(port, port) = 1.0;
+  }
+  return s;
+}
+
 CircuitParts::CircuitParts(const Netlist& netlist, const CircuitDescription& circuit,
                            const CircuitParts* earlier)
     : netlist_(netlist), impedance_(circuit.reference) {

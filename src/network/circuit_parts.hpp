@@ -24,6 +24,9 @@ struct ElementResult {
   std::optional<ChainPoint> chain{};
 };
 
+/// A port that carries no power is left out, as one that reflects all and couples to nothing.
+Eigen::MatrixXcd between_live_ports(Eigen::MatrixXcd s, const ChainResult& chain);
+
 class CircuitParts {
  public:
   /// Keeps a reference to the netlist, and takes from `earlier` what is equal there.

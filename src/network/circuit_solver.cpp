@@ -4,13 +4,11 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 #include "linalg/dense.hpp"
 #include "network/circuit_parts.hpp"
-#include "network/measured_block.hpp"
+#include "network/circuit_resonances.hpp"
 #include "network/passivity.hpp"
-#include "network/resonance_search.hpp"
 #include "network/wiring.hpp"
 #include "support/text.hpp"
 
@@ -23,25 +21,10 @@ constexpr double least_nudge = 1e-13;
 constexpr double error_step = 1e-3;  // the share of a line's error that its effect is found from
 constexpr double round_off_in_s = 1e-14;  // relative
 
-// How far S is from an analytic function, and how often a search may evaluate it.
-constexpr double network_roughness = 1e-11;
-constexpr double data_roughness_safety = 10.0;  // noise is not at its largest between two samples
-constexpr long search_budget = 300'000;
-
 void add_new(std::vector<std::string>& known, const std::vector<std::string>& sentences) {
   for (const std::string& sentence : sentences) {
     if (std::ranges::count(known, sentence) == 0) known.push_back(sentence);
   }
-}
-
-// A port that carries no power is left out, as one that reflects all and couples to nothing.
-Eigen::MatrixXcd between_live_ports(Eigen::MatrixXcd s, const ChainResult& chain) {
-  for (const int port : {0, 1}) {
-    if (chain.ports[port].propagates) continue;
-    s(0, 1) = s(1, 0) = 0.0;
-    s(port, port) = 1.0;
-  }
-  return s;
 }
 
 }  // namespace
@@ -53,37 +36,25 @@ struct CircuitSolver::State {
         parts(netlist, circuit, earlier != nullptr ? &earlier->parts : nullptr),
         wiring(netlist.elements, netlist.port_nodes),
         tolerance(circuit.solver.tolerance.value_or(default_s_tolerance)),
-        is_chain(circuit.is_chain()) {}
+        is_chain(circuit.is_chain()),
+        has_data(std::ranges::any_of(
+            netlist.elements, [](const CircuitElement& it) { return it.data != nullptr; })) {}
 
   std::size_t size() const { return netlist.elements.size(); }
-  Eigen::MatrixXcd scattering(const Conditions& at, const Deviation& deviation, bool live_ports);
   Eigen::MatrixXcd slope_of(std::size_t element, const Conditions& at,
                             const Eigen::MatrixXcd& s) const;
   CircuitResult solve(const Conditions& at);
   void judge(const std::vector<ElementResult>& elements, std::size_t worst,
              CircuitResult& result) const;
   void check_physics(const ElementResult& first, CircuitResult& result) const;
-  SearchedCurve searched_curve(const Conditions& start);
-  Resonances search(Interval range, double temperature);
 
   const Netlist netlist;
   const CircuitParts parts;
   Wiring wiring;
   const double tolerance;
   const bool is_chain;
+  const bool has_data;  // a Touchstone block, which need not be reciprocal
 };
-
-Eigen::MatrixXcd CircuitSolver::State::scattering(const Conditions& at, const Deviation& deviation,
-                                                  bool live_ports) {
-  Wiring::Blocks blocks;
-  for (std::size_t k = 0; k < size(); ++k) {
-    ElementResult element = parts.evaluate(k, at, deviation);
-    if (!parts.impedance() && element.chain)
-      return live_ports ? between_live_ports(element.s, *element.chain) : element.s;
-    blocks.push_back(std::move(element.s));
-  }
-  return wiring.solve(blocks).s;
-}
 
 Eigen::MatrixXcd CircuitSolver::State::slope_of(std::size_t element, const Conditions& at,
                                                 const Eigen::MatrixXcd& s) const {
@@ -101,11 +72,9 @@ CircuitResult CircuitSolver::State::solve(const Conditions& at) {
   std::vector<ElementResult> elements;
   Wiring::Blocks blocks;
   Wiring::Blocks transposed;
-  bool has_data = false;
   for (std::size_t k = 0; k < size(); ++k) {
     blocks.push_back(elements.emplace_back(parts.evaluate(k, at)).s);
     transposed.emplace_back(blocks.back().transpose());
-    has_data = has_data || netlist.elements[k].data;
   }
   const Wiring::Waves waves = wiring.solve(blocks);
   const Wiring::Waves adjoint = has_data ? wiring.solve(transposed) : waves;
@@ -163,8 +132,10 @@ void CircuitSolver::State::judge(const std::vector<ElementResult>& elements, std
   const double steepness = result.frequency * result.slope.cwiseAbs().maxCoeff();
   bool converged = result.s.allFinite() && result.errors.maxCoeff() <= tolerance * (1 + steepness);
   for (const ElementResult& element : elements) {
-    if (!element.chain) add_new(result.warnings, element.warnings);
-    if (!element.chain) continue;
+    if (!element.chain) {
+      add_new(result.warnings, element.warnings);
+      continue;
+    }
     // A block may miss the tolerance where the whole does not.
     if (is_chain) converged = converged && element.chain->converged;
     if (is_chain || element.chain->converged || !converged)
@@ -201,8 +172,6 @@ void CircuitSolver::State::check_physics(const ElementResult& first, CircuitResu
   }
   result.passivity_margin = passivity_margin(s);
   result.reciprocity_error = reciprocity_error(s);
-  const bool has_data = std::ranges::any_of(
-      netlist.elements, [](const CircuitElement& element) { return element.data != nullptr; });
   for (const auto& [fails, property] :
        {std::pair(result.passivity_margin < -allowed, "passive"),
         std::pair(result.reciprocity_error > allowed, "reciprocal")}) {
@@ -213,77 +182,6 @@ void CircuitSolver::State::check_physics(const ElementResult& first, CircuitResu
                              : ", as it must be"));
     if (!has_data) result.status = Status::unconverged;
   }
-}
-
-SearchedCurve CircuitSolver::State::searched_curve(const Conditions& start) {
-  const auto under = [this, temperature = start.temperature](double frequency, Deviation deviation,
-                                                             double share) {
-    deviation.share = share;
-    deviation.from_fits = true;
-    return scattering({frequency, temperature}, deviation, true);
-  };
-  SearchedCurve curve{[under](double frequency) { return under(frequency, {}, 0.0); }};
-  std::set<std::tuple<const LineModel*, const ChainModel*, int>> seen;
-  for (std::size_t k = 0; k < size(); ++k) {
-    for (const Deviation& deviation : parts.deviations(k)) {
-      if (!seen.emplace(deviation.line, deviation.chain, deviation.error).second) continue;
-      // A blend of two meshes would have each of a chain's own narrow resonances twice.
-      const auto chain = deviation.chain != nullptr
-                             ? parts.evaluate(k, start, {.from_fits = true}).chain
-                             : std::nullopt;
-      curve.variants.push_back({[under, deviation](double frequency, double share) {
-                                  return under(frequency, deviation, share);
-                                },
-                                !chain || chain->drift == 0.0});
-    }
-  }
-  return curve;
-}
-
-// Each stretch over which all parts are smooth is searched by itself. Measured data hide a narrow
-// resonance in their noise, so each gap between their samples is searched as well.
-Resonances CircuitSolver::State::search(Interval range, double temperature) {
-  ResonanceSearch search(search_budget);
-  bool covers_all = true;
-  for (double from = range.from; from < range.to;) {
-    const Conditions at{from, temperature};
-    double to = range.to;
-    const auto end_at = [&](Interval smooth) {
-      to = smooth.to > from ? std::min(to, smooth.to) : to;
-    };
-    bool is_fitted = true;
-    for (const auto& line : parts.lines()) end_at(line->smooth_span(at));
-    for (const auto& chain : parts.chains()) {
-      end_at(chain->stretch(at).span);
-      is_fitted = is_fitted && chain->stretch(at).is_fitted;
-    }
-    if (!is_fitted) {
-      covers_all = false;
-      from = to;
-      continue;
-    }
-    SearchedCurve curve = searched_curve(at);
-    const auto search_stretch = [&](double roughness) {
-      curve.roughness = network_roughness + roughness;
-      search.search(curve, {from, std::nextafter(to, 0.0)});
-    };
-    double noise = 0.0;
-    for (const CircuitElement& element : netlist.elements) {
-      if (element.data) noise += data_roughness_safety * roughness_of(*element.data, {from, to});
-    }
-    search_stretch(noise);
-    for (const double end = to; noise > network_roughness && from < end;
-         from = std::exchange(to, end)) {
-      for (const CircuitElement& element : netlist.elements) {
-        if (element.data) end_at(sample_gap(*element.data, from));
-      }
-      search_stretch(0.0);
-    }
-    from = to;
-  }
-  Resonances resonances = search.result();
-  resonances.complete = resonances.complete && covers_all;
-  return resonances;
 }
 
 void check_circuit(const CircuitDescription& circuit, const std::vector<double>& frequencies,
@@ -308,12 +206,8 @@ CircuitResult CircuitSolver::solve(const Conditions& at) {
   }
 }
 
-Eigen::MatrixXcd CircuitSolver::scattering(const Conditions& at) {
-  return state_->scattering(at, {}, false);
-}
-
 Resonances CircuitSolver::resonances(Interval frequencies, double temperature) {
-  return state_->search(frequencies, temperature);
+  return find_resonances(state_->netlist, state_->parts, state_->wiring, frequencies, temperature);
 }
 
 }  // namespace cryoguide

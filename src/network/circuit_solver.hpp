@@ -56,8 +56,6 @@ class CircuitSolver {
   ~CircuitSolver();
 
   CircuitResult solve(const Conditions& at);
-  /// S alone, which is several times quicker.
-  Eigen::MatrixXcd scattering(const Conditions& at);
   Resonances resonances(Interval frequencies, double temperature);
 
  private:
