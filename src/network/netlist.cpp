@@ -185,8 +185,13 @@ bool are_equal(const Section& a, const Section& b) {
            one.ground == other.ground &&
            std::ranges::equal(one.boundary(), other.boundary(), same_curve);
   };
-  return a.width == b.width && a.height == b.height && a.round == b.round && a.fill == b.fill &&
-         a.walls == b.walls && std::ranges::equal(a.regions, b.regions, same_region);
+  const auto path_of = [](const Section& section) {
+    const VoltagePath path = section.voltage.value_or(VoltagePath{});
+    return std::tuple(path.from, path.to, path.lines);
+  };
+  return path_of(a) == path_of(b) && a.width == b.width && a.height == b.height &&
+         a.round == b.round && a.fill == b.fill && a.walls == b.walls &&
+         std::ranges::equal(a.regions, b.regions, same_region);
 }
 
 bool are_equal(const Chain& a, const Chain& b) {

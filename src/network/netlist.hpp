@@ -25,7 +25,7 @@ struct Netlist {
 /// Throws InputError.
 Section section_of(const CircuitDescription& circuit, std::size_t index);
 
-/// Whether they have the same shapes, of the very same materials.
+/// Whether they have the same shapes and voltage path, and the very same materials.
 bool are_equal(const Section& a, const Section& b);
 bool are_equal(const Chain& a, const Chain& b);
 

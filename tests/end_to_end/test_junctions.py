@@ -181,6 +181,15 @@ def test_a_sheet_that_later_regions_cover_is_the_one_that_sweep_sees():
     assert row["port1_z0_real_ohm"] == pytest.approx(line["z0_real_ohm"], rel=1e-2)
 
 
+def test_sections_with_different_voltage_paths_are_not_one():
+    path = {"from": mm(7, 0), "to": mm(7, 4)}
+    ends = (guide(14, 9, regions=[STRIP], voltage=path | {"lines": n}) for n in (1, 2))
+    (row,) = rows(
+        "circuit", chain(*((end, 0) for end in ends)), "--freq", "1GHz", "--tolerance", "0.1"
+    )
+    assert row["port1_z0_real_ohm"] == pytest.approx(2 * row["port2_z0_real_ohm"])
+
+
 def test_turning_a_chain_leaves_its_s_alone():
     upright, lying = (
         solved(chain((guide(*size), 0), (guide(*size), 0, *offset)), 1e10, "--tolerance", "1e-2")
