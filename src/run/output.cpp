@@ -3,8 +3,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 
-#include <charconv>
-
+#include "io/formats/touchstone_reader.hpp"
 #include "io/formats/xdmf.hpp"
 #include "io/results/circuit_columns.hpp"
 #include "io/results/result_writer.hpp"
@@ -19,14 +18,6 @@
 namespace cryoguide {
 namespace {
 
-// The N of an ending .sNp, or else 0.
-int ports_by_ending(const std::string& ending) {
-  int ports = 0;
-  if (ending.starts_with(".s"))
-    std::from_chars(ending.data() + 2, ending.data() + ending.size(), ports);
-  return ports > 0 && ending == fmt::format(".s{}p", ports) ? ports : 0;
-}
-
 std::optional<ResultFormat> format_by_ending(const std::filesystem::path& file) {
   const std::string ending = lower_case(file.extension().string());
   if (ending == ".h5" || ending == ".hdf5") return std::nullopt;
@@ -34,7 +25,7 @@ std::optional<ResultFormat> format_by_ending(const std::filesystem::path& file) 
   if (ending == ".md") return ResultFormat::markdown;
   if (ending == ".txt") return ResultFormat::text;
   if (ending == ".cir" || ending == ".sp") return ResultFormat::spice;
-  if (ports_by_ending(ending) > 0) return ResultFormat::touchstone;
+  if (ending.starts_with(".s") && ports_of_ending(file) > 0) return ResultFormat::touchstone;
   throw InputError(
       fmt::format("-o: {} must end in .h5, .csv, .md, .txt or .s2p (.s1p, .s3p, ...), or for "
                   "matrices in .cir, to give its format",
@@ -66,7 +57,7 @@ Output parse_output(const OutputOptions& options) {
   if (options.file) {
     output.file = *options.file;
     output.file_format = format_by_ending(*options.file);
-    output.presentation.ports = ports_by_ending(lower_case(output.file->extension().string()));
+    output.presentation.ports = ports_of_ending(*output.file);
   }
   if (options.columns) output.presentation.columns = split(*options.columns, ',');
 

@@ -20,7 +20,7 @@ mkdir -p "$out"
 printf '#include "%s"\n' \
   "$root"/src/support/{text,text_file,suggestion,units,value_list,parameters}.cpp \
   "$root"/src/{materials,model}/*.cpp "$root"/src/fit/measurements.cpp \
-  "$root"/src/io/formats/{csv_*,table,touchstone_reader}.cpp \
+  "$root"/src/io/formats/{csv_*,table,touchstone_header,touchstone_reader}.cpp \
   "$root"/src/io/results/{parameter_columns,result_columns,result_text,circuit_columns}.cpp \
   "$root"/src/io/case/{case_*,circuit_loader,impedance_file,measured_data}.cpp >"$out/parsers.cpp"
 read -ra header_flags <<<"$(pkg-config --cflags tomlplusplus eigen3 mpi-c)"

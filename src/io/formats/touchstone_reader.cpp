@@ -2,139 +2,22 @@
 
 #include <fmt/format.h>
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <optional>
 
-#include "support/constants.hpp"
+#include "io/formats/touchstone_header.hpp"
 #include "support/place.hpp"
 #include "support/text.hpp"
 #include "support/text_file.hpp"
-#include "support/units.hpp"
 
 namespace cryoguide {
 namespace {
 
-constexpr int max_touchstone_ports = 256;
-constexpr double largest_touchstone_value = 1e30;  // its square is still far from overflow
-constexpr std::size_t noise_numbers = 5;           // on each line of noise data
+constexpr std::size_t noise_numbers = 5;  // on each line of noise data
 
-// N of an ending .sNp, or 0.
-int ports_of_ending(const std::filesystem::path& file) {
-  const std::string ending = lower_case(file.extension().string());
-  if (ending.size() < 4 || ending.find_first_of("syzhg") != 1 || ending.back() != 'p') return 0;
-  int ports = 0;
-  const char* last = &ending.back();
-  return std::from_chars(&ending[2], last, ports).ptr == last ? std::max(ports, 0) : 0;
-}
-
-// Numbers may be parted by commas, or have decimal commas, which a line with a point has not.
-std::vector<std::string> touchstone_words(std::string_view line) {
-  const bool has_point = line.find('.') != std::string_view::npos;
-  std::vector<std::string> words(1);
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    const char c = line[i];
-    if (c == ',' && !has_point && i > 0 && is_digit(line[i - 1]) && i + 1 < line.size() &&
-        is_digit(line[i + 1])) {
-      words.back() += '.';
-    } else if (std::string_view(" \t\f,;").find(c) == std::string_view::npos) {
-      words.back() += c;
-    } else if (!words.back().empty()) {
-      words.emplace_back();
-    }
-  }
-  if (words.back().empty()) words.pop_back();
-  return words;
-}
-
-// −∞ passes, since it is how some programs write zero in dB.
-double touchstone_number(const std::string& word) {
-  std::string text = word.starts_with('+') && !word.starts_with("+-") ? word.substr(1) : word;
-  std::ranges::replace_if(
-      text, [](char c) { return c == 'd' || c == 'D'; }, 'e');  // Fortran's
-  double number = 0.0;
-  const char* last = text.data() + text.size();
-  const auto [end, fault] = std::from_chars(text.data(), last, number);
-  if (end != last || text.empty() || std::isnan(number)) {
-    throw InputError(in_quotes(word) + " is not a number");
-  }
-  if (fault != std::errc{} || number > largest_touchstone_value) {
-    throw InputError(in_quotes(word) + " is too large or too small");
-  }
-  return number;
-}
-
-std::vector<double> touchstone_numbers(std::string_view line) {
-  std::vector<double> numbers;
-  for (const std::string& word : touchstone_words(line)) numbers.push_back(touchstone_number(word));
-  return numbers;
-}
-
-// The line that starts with #.
-struct TouchstoneOptions {
-  Unit unit{"GHz", 1e9};
-  char parameter = 's';
-  std::string format = "ma";
-  std::vector<double> references;
-
-  explicit TouchstoneOptions(std::string_view line) {
-    bool after_r = false;
-    for (const std::string& typed : touchstone_words(line)) {
-      const std::string word = lower_case(typed);
-      constexpr std::array<std::string_view, 5> units{"hz", "khz", "mhz", "ghz", "thz"};
-      if (const auto found = std::ranges::find(units, word); found != units.end()) {
-        unit = {word, std::pow(1e3, found - units.begin())};
-      } else if (word.size() == 1 && word.find_first_of("syzhg") == 0) {
-        parameter = word[0];
-      } else if (word == "ri" || word == "ma" || word == "db") {
-        format = word;
-      } else if (word[0] == 'r' && (word.size() == 1 || is_digit(word[1]))) {
-        after_r = true;
-        if (word.size() > 1) references.push_back(touchstone_number(word.substr(1)));
-      } else if (after_r && word.find_first_of("0123456789+-.") == 0) {
-        references.push_back(touchstone_number(word));
-      } else if (!after_r || (word != "ohm" && word != "ohms")) {
-        throw InputError(in_quotes(typed) + " is not an option; the line is like: # GHz S MA R 50");
-      }
-    }
-    if (references.empty()) references = {50.0};
-  }
-
-  Complex value(double first, double second) const {
-    const Complex result = format == "ri"
-                               ? Complex(first, second)
-                               : (format == "db" ? std::pow(10.0, first / 20.0) : first) *
-                                     std::exp(imaginary_unit * (second * pi / 180.0));
-    if (!(std::abs(result) <= largest_touchstone_value)) {
-      throw InputError(fmt::format("the pair {} {} is too large", first, second));
-    }
-    return result;
-  }
-};
-
-// With d = 1 at a port driven by its current and −1 at one driven by its voltage, a normalized
-// Z, Y, H or G gives S = d (X + I)⁻¹ (X − I).
-Eigen::MatrixXcd scattering_of_immittance(Eigen::MatrixXcd x, char parameter,
-                                          const Eigen::VectorXcd& normalize_by) {
-  const Eigen::Index ports = x.rows();
-  Eigen::VectorXcd sense(ports);
-  for (Eigen::Index i = 0; i < ports; ++i) {
-    const bool by_current = parameter == 'z' || parameter == (i == 0 ? 'h' : 'g');
-    sense(i) = by_current ? 1.0 : -1.0;
-    const Complex scale =
-        by_current ? 1.0 / std::sqrt(normalize_by(i)) : std::sqrt(normalize_by(i));
-    x.row(i) *= scale;
-    x.col(i) *= scale;
-  }
-  const Eigen::MatrixXcd identity = Eigen::MatrixXcd::Identity(ports, ports);
-  Eigen::MatrixXcd s = sense.asDiagonal() * (x + identity).partialPivLu().solve(x - identity);
-  if (!s.allFinite() || s.cwiseAbs().maxCoeff() > largest_touchstone_value) {
-    throw InputError("this matrix has no S-parameters: the network would oscillate");
-  }
-  return s;
-}
+// Of version 1: a frequency, and a pair for each entry.
+constexpr std::size_t numbers_of(std::size_t ports) { return 1 + 2 * ports * ports; }
 
 class TouchstoneParser {
  public:
@@ -175,17 +58,18 @@ class TouchstoneParser {
     if (content[0] == '[') return read_keyword(content);
     if (part_ == Part::information) return;
     if (content[0] == '#') {
-      if (!options_) options_.emplace(content.substr(1));  // the standard ignores later ones
+      // The standard ignores later ones.
+      if (!std::exchange(has_options_, true)) header_.read_options(content.substr(1));
       return;
     }
-    if (!options_) {
+    if (!has_options_) {
       throw InputError(in_quotes(content) +
                        " comes before any line of options, such as: # GHz S MA R 50");
     }
     std::vector<double> numbers = touchstone_numbers(content);
     if (numbers.empty()) return;
     if (part_ == Part::references) {
-      references_.insert(references_.end(), numbers.begin(), numbers.end());
+      std::ranges::copy(numbers, std::back_inserter(header_.references));
     } else {
       read_data(std::move(numbers));
     }
@@ -231,143 +115,56 @@ class TouchstoneParser {
     } else if (key == "end") {
       part_ = Part::end;
     } else if (records_.empty()) {
-      part_ = Part::header;
-      read_setting(key, value, content);
+      part_ = key == "reference" ? Part::references : Part::header;
+      header_.read_keyword(key, value, content);
     } else {
       throw InputError(in_quotes(content) + " must come before the data");
     }
   }
 
-  void read_setting(const std::string& key, const std::string& value, std::string_view content) {
-    const auto one_of = [&](const std::vector<std::string>& choices) {
-      if (std::ranges::count(choices, value) == 0) {
-        throw InputError(in_quotes(content) + ": the choices are " + join(choices, ", "));
-      }
-      return value;
-    };
-    if (key == "version") {
-      if (value.find_first_of("12") != 0) {
-        throw InputError(in_quotes(content) + ": only versions 1 and 2 are known");
-      }
-      is_version_2_ = value[0] == '2';
-    } else if (key == "numberofports") {
-      ports_ = parse_integer(value, 1, max_touchstone_ports);
-    } else if (key == "numberoffrequencies") {
-      stated_frequencies_ = parse_integer(value, 1, std::numeric_limits<int>::max());
-    } else if (key == "twoportdataorder") {
-      two_port_order_ = one_of({"12_21", "21_12"});
-    } else if (key == "matrixformat") {
-      matrix_format_ = one_of({"full", "lower", "upper"});
-    } else if (key == "reference") {
-      references_ = touchstone_numbers(value);
-      part_ = Part::references;
-    } else if (key == "mixedmodeorder") {
-      throw InputError("mixed-mode data cannot be read; save the file with single-ended ports");
-    } else if (key != "numberofnoisefrequencies") {
-      throw InputError(in_quotes(content) + " is not a keyword of Touchstone 2 that is read here");
-    }
-  }
-
-  std::size_t numbers_a_record() const {
-    const std::size_t ports = ports_;
-    return 1 + (matrix_format_ == "full" ? 2 * ports * ports : ports * (ports + 1));
-  }
-
-  // Version 1 never parts a pair, so a line with an odd count of numbers starts a frequency.
-  // In a two-port, noise data start where the frequency falls back.
+  // Version 1 never parts a pair, so a line with an odd count of numbers starts a frequency, as
+  // does any that follows a whole one. In a two-port, noise data start where the frequency falls
+  // back.
   void read_data(std::vector<double> numbers) {
-    if (is_version_2_ && ports_ == 0)
+    if (header_.is_version_2 && header_.ports == 0)
       throw InputError("[Number of Ports] must come before the data");
-    const bool starts =
-        records_.empty() || (is_version_2_ ? records_.back().numbers.size() >= numbers_a_record()
-                                           : numbers.size() % 2 == 1);
-    if (!is_version_2_ && !records_.empty() && numbers.size() == noise_numbers &&
-        records_.back().numbers.size() == 9 && numbers[0] <= records_.back().numbers[0]) {
+    const std::size_t held = records_.empty() ? 0 : records_.back().numbers.size();
+    if (!header_.is_version_2 && numbers.size() == noise_numbers && held == numbers_of(2) &&
+        numbers[0] <= records_.back().numbers[0])
       part_ = Part::noise;
-    }
     if (part_ == Part::noise) {
       if (numbers.size() == noise_numbers) return;
       throw InputError(fmt::format("a line of noise data has 5 numbers, not {}", numbers.size()));
     }
-    // A whole frequency is followed by a line that is short of a number, not by more of itself.
-    const bool follows_whole = !records_.empty() && named_ports_ > 0 && !is_version_2_ &&
-                               records_.back().numbers.size() ==
-                                   1 + 2 * std::size_t(named_ports_) * std::size_t(named_ports_);
-    if (starts || follows_whole) {
+    const bool starts =
+        header_.is_version_2
+            ? held >= header_.record_size()
+            : numbers.size() % 2 == 1 || (named_ports_ > 0 && held == numbers_of(named_ports_));
+    if (held == 0 || starts) {
       records_.push_back({line_, std::move(numbers)});
     } else {
       records_.back().numbers.insert(records_.back().numbers.end(), numbers.begin(), numbers.end());
     }
   }
 
-  void settle_header() {
-    if (records_.empty()) throw InputError("it holds no Touchstone data");
-    if (ports_ == 0) ports_ = named_ports_;
-    if (ports_ == 0) ports_ = std::max(1L, std::lround(std::sqrt(records_[0].numbers.size() / 2)));
-    if (ports_ > max_touchstone_ports) {
-      throw InputError(fmt::format("it has more than the limit of {} ports", max_touchstone_ports));
-    }
-    if (is_version_2_ && ports_ == 2 && matrix_format_ == "full" && two_port_order_.empty()) {
-      throw InputError("[Two-Port Data Order] is missing, so S21 cannot be told from S12");
-    }
-    if (ports_ != 2 && (options_->parameter == 'h' || options_->parameter == 'g')) {
-      throw InputError("only a two-port has H or G parameters");
-    }
-    if (references_.empty()) references_ = options_->references;
-    if (references_.size() == 1) references_.resize(ports_, references_[0]);
-    if (std::ssize(references_) != ports_) {
-      throw InputError(
-          fmt::format("it has {} ports but {} reference impedances", ports_, references_.size()));
-    }
-    if (!(std::ranges::min(references_) > 0.0)) {
-      throw InputError("a reference impedance must be above zero");
-    }
+  bool has_impedances(const Record& record) const {
+    return header_.parameter == 's' && std::ssize(record.port_impedances) == 2 * header_.ports;
   }
 
-  Eigen::MatrixXcd matrix(const std::vector<double>& numbers) const {
-    if (numbers.size() != numbers_a_record()) {
-      throw InputError(fmt::format(
-          "the frequency that starts here has {} numbers after it, but a {}-port needs {}",
-          numbers.size() - 1, ports_, numbers_a_record() - 1));
-    }
-    Eigen::MatrixXcd values(ports_, ports_);
-    std::size_t next = 1;
-    for (int i = 0; i < ports_; ++i) {
-      const int last = matrix_format_ == "lower" ? i : ports_ - 1;
-      for (int j = matrix_format_ == "upper" ? i : 0; j <= last; ++j, next += 2) {
-        values(i, j) = options_->value(numbers[next], numbers[next + 1]);
-        if (matrix_format_ != "full") values(j, i) = values(i, j);
-      }
-    }
-    if (ports_ == 2 && two_port_order_ != "12_21") std::swap(values(0, 1), values(1, 0));
-    return values;
-  }
-
-  bool has_own_references(const Record& record) const {
-    return options_->parameter == 's' && std::ssize(record.port_impedances) == 2 * ports_;
-  }
-
-  NetworkSample sample(const Record& record, bool own_references) const {
-    NetworkSample result{0.0, matrix(record.numbers), Eigen::VectorXcd(ports_)};
-    if (record.numbers[0] < 0.0) throw InputError("the frequency is negative");
-    result.frequency = options_->unit.to_si(record.numbers[0]);
-    const std::vector<double>& own = record.port_impedances;
-    for (int i = 0; i < ports_; ++i) {
-      result.references(i) = own_references ? Complex(own[2 * i], own[2 * i + 1]) : references_[i];
-    }
-    if (options_->parameter != 's') {  // version 1 has them normalized already
-      result.s = scattering_of_immittance(
-          result.s, options_->parameter,
-          is_version_2_ ? result.references : Eigen::VectorXcd(Eigen::VectorXcd::Ones(ports_)));
-    }
+  NetworkSample sample(const Record& record, bool with_impedances) const {
+    NetworkSample result = header_.sample(record.numbers);
+    for (int i = 0; i < header_.ports && with_impedances; ++i)
+      result.references(i) = {record.port_impedances[2 * i], record.port_impedances[2 * i + 1]};
     return result;
   }
 
   SampledNetwork network() {
-    settle_header();
+    if (records_.empty()) throw InputError("it holds no Touchstone data");
+    const auto counted = static_cast<int>(std::lround(std::sqrt(records_[0].numbers.size() / 2)));
+    header_.complete(named_ports_ > 0 ? named_ports_ : std::max(counted, 1));
     SampledNetwork result;
     result.own_references =
-        std::ranges::all_of(records_, [&](const Record& each) { return has_own_references(each); });
+        std::ranges::all_of(records_, [&](const Record& each) { return has_impedances(each); });
     std::vector<std::pair<NetworkSample, std::size_t>> with_lines;
     with_lines.reserve(records_.size());
     for (const Record& record : records_) {
@@ -375,9 +172,9 @@ class TouchstoneParser {
           at_place(place(record.line), [&] { return sample(record, result.own_references); }),
           record.line);
     }
-    if (stated_frequencies_ > 0 && stated_frequencies_ != std::ssize(records_)) {
+    if (header_.frequencies > 0 && header_.frequencies != std::ssize(records_)) {
       throw InputError(fmt::format("[Number of Frequencies] is {}, but the file has {}",
-                                   stated_frequencies_, records_.size()));
+                                   header_.frequencies, records_.size()));
     }
     // Segments of a sweep may come in any order, and may share an end.
     std::ranges::stable_sort(with_lines, {}, [](const auto& each) { return each.first.frequency; });
@@ -402,17 +199,20 @@ class TouchstoneParser {
   Part part_ = Part::header;
   bool in_port_impedances_ = false;
 
-  std::optional<TouchstoneOptions> options_;
-  bool is_version_2_ = false;
-  int ports_ = 0;
-  int stated_frequencies_ = 0;
-  std::string two_port_order_;
-  std::string matrix_format_ = "full";
-  std::vector<double> references_;
+  bool has_options_ = false;
+  TouchstoneHeader header_;
   std::vector<Record> records_;
 };
 
 }  // namespace
+
+int ports_of_ending(const std::filesystem::path& file) {
+  const std::string ending = lower_case(file.extension().string());
+  if (ending.size() < 4 || ending.find_first_of("syzhg") != 1 || ending.back() != 'p') return 0;
+  int ports = 0;
+  const char* last = &ending.back();
+  return std::from_chars(&ending[2], last, ports).ptr == last ? std::max(ports, 0) : 0;
+}
 
 bool has_touchstone_ending(const std::filesystem::path& file) {
   const std::string ending = lower_case(file.extension().string());

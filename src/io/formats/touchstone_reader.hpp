@@ -9,6 +9,9 @@
 
 namespace cryoguide {
 
+/// The N of an ending such as .sNp or .zNp, or else 0.
+int ports_of_ending(const std::filesystem::path& file);
+
 /// Whether the name ends as a Touchstone file's does: .s2p, .Z3P, .ts.
 bool has_touchstone_ending(const std::filesystem::path& file);
 
