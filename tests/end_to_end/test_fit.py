@@ -133,6 +133,17 @@ def test_a_resonator_from_its_s_parameters_or_its_q():
     assert_found(rows("fit", start, "--data", "s.s2p", *free), [3e-15, 1e-9, 8e6])
 
 
+def test_data_are_referred_to_the_fixed_impedances_in_their_comments():
+    """30 ohm in series between ports of 50 and 75 ohm, as scikit-rf or a field solver writes it."""
+    passed = 2 * (50 * 75) ** 0.5 / 155
+    record = f" {55 / 155} 0 {passed} 0 {passed} 0 {5 / 155} 0\n! Port Impedance 50 0 75 0\n"
+    data = saved("r.s2p", f"# GHz S RI R 50\n1{record}2{record}")
+    resistor = '{type = "resistor", resistance = "20 ohm", from = "a", to = "b"}'
+    case = saved("r.toml", f'network = [{resistor}]\ncircuit.ports = ["a", "b"]')
+    (row,) = rows("fit", case, "--data", data, "--free", "resistance")
+    assert row["value"] == pytest.approx(30)
+
+
 def test_a_fit_that_does_not_converge_exits_3():
     done = run("fit", FILM, "--max-evaluations", "8", "--format", "csv", status=3, ranks=2)
     assert "budget of 8" in done.stderr

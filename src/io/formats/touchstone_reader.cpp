@@ -153,7 +153,10 @@ class TouchstoneParser {
 
   NetworkSample sample(const Record& record, bool with_impedances) const {
     NetworkSample result = header_.sample(record.numbers);
-    for (int i = 0; i < header_.ports && with_impedances; ++i)
+    if (!with_impedances) return result;
+    if (!has_impedances(record))
+      throw InputError("this frequency lacks the comment of port impedances that others have");
+    for (int i = 0; i < header_.ports; ++i)
       result.references(i) = {record.port_impedances[2 * i], record.port_impedances[2 * i + 1]};
     return result;
   }
@@ -162,20 +165,20 @@ class TouchstoneParser {
     if (records_.empty()) throw InputError("it holds no Touchstone data");
     const auto counted = static_cast<int>(std::lround(std::sqrt(records_[0].numbers.size() / 2)));
     header_.complete(named_ports_ > 0 ? named_ports_ : std::max(counted, 1));
-    SampledNetwork result;
-    result.own_references =
-        std::ranges::all_of(records_, [&](const Record& each) { return has_impedances(each); });
+    const bool with_impedances =
+        std::ranges::any_of(records_, [&](const Record& each) { return has_impedances(each); });
     std::vector<std::pair<NetworkSample, std::size_t>> with_lines;
     with_lines.reserve(records_.size());
     for (const Record& record : records_) {
       with_lines.emplace_back(
-          at_place(place(record.line), [&] { return sample(record, result.own_references); }),
+          at_place(place(record.line), [&] { return sample(record, with_impedances); }),
           record.line);
     }
     if (header_.frequencies > 0 && header_.frequencies != std::ssize(records_)) {
       throw InputError(fmt::format("[Number of Frequencies] is {}, but the file has {}",
                                    header_.frequencies, records_.size()));
     }
+    SampledNetwork result;
     // Segments of a sweep may come in any order, and may share an end.
     std::ranges::stable_sort(with_lines, {}, [](const auto& each) { return each.first.frequency; });
     std::size_t last_line = 0;
@@ -190,6 +193,10 @@ class TouchstoneParser {
                         format_exactly(each.frequency, Dimension::frequency)));
       }
     }
+    // Programs write the same comments for data that they have referred to fixed resistances.
+    const Eigen::VectorXcd fixed = result.samples[0].references.real();
+    result.own_references = std::ranges::any_of(
+        result.samples, [&](const NetworkSample& each) { return each.references != fixed; });
     return result;
   }
 

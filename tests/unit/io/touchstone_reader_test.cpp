@@ -69,6 +69,10 @@ TEST(TouchstoneReader, TakesPortImpedancesFromAFieldSolversComments) {
   EXPECT_TRUE(network.own_references);
   EXPECT_EQ(network.samples[0].references(0), 500.0);
   EXPECT_EQ(network.samples[1].references(0), Complex(480.0, -1.0));
+  const SampledNetwork fixed =
+      parse_touchstone("#\n1 0 0\n! Port Impedance 75 0\n2 0 0\n! Port Impedance 75 0\n", "a.s1p");
+  EXPECT_FALSE(fixed.own_references);
+  EXPECT_EQ(fixed.samples[1].references(0), 75.0);
 }
 
 TEST(TouchstoneReader, NamesTheLineAndTheCause) {
@@ -84,6 +88,7 @@ TEST(TouchstoneReader, NamesTheLineAndTheCause) {
       {"#\n1 0 0 -inf 0 1 0 0 0\n", "a.s2p:2: the pair -inf 0 is too large"},
       {"#\n-1" + row, "a.s2p:2: the frequency is negative"},
       {"#\n1" + row + "1 1 0 1 0 1 0 0 0\n", "a.s2p:3: line 2 has other values"},
+      {"#\n1" + row + "! Port Impedance 9 0 9 0\n2" + row, "a.s2p:4: this frequency lacks"},
       {"# R 0\n1" + row, "must be above zero"},
       {"# R 1 2 3\n1" + row, "2 ports but 3 reference"},
       {"# Z RI\n1 -1 0 0 0 0 0 1 0\n", "a.s2p:2: this matrix has no S-parameters"},
