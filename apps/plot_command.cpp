@@ -1,5 +1,4 @@
 // cryoguide plot: reads the options and guards the files; cryoguide_plot/ does the drawing.
-#include <fcntl.h>
 #include <fmt/format.h>
 
 #include <climits>
@@ -23,6 +22,7 @@
 #include "support/text.hpp"
 #include "support/text_file.hpp"
 #include "support/units.hpp"
+#include "text_output.hpp"
 
 namespace cryoguide {
 namespace {
@@ -126,7 +126,7 @@ class PlotCommand : public Command {
       // This refuses a damaged, foreign or newer file.
       const StoredResult stored = read_result_guarded(file_);
       pass_parameter_choice(stored.header.varied);
-      if (measured_) pass_measurement(*measured_, stored.results, extra.path());
+      if (measured_) pass_measurement(*measured_, stored.results, extra);
       pass("result", file_);
     }
     pass("output", picture.path().string());
@@ -177,15 +177,13 @@ class PlotCommand : public Command {
   }
 
   void pass_measurement(const std::filesystem::path& file, const Table& results,
-                        const std::filesystem::path& copy) {
+                        const DraftFile& copy) {
     std::vector<std::string> warnings;
     const Table table =
         at_place("--measured", [&] { return measured_overlay(file, results, warnings); });
     for (const std::string& warning : warnings) print_warning(warning);
-    OpenFile csv(copy, O_WRONLY | O_CREAT | O_TRUNC);
-    write_table(table, TableFormat::csv, [&](std::string_view text) { csv.write(text); });
-    csv.close();
-    pass("measured", copy.string());
+    fill_draft(copy, [&](const TextSink& sink) { write_table(table, TableFormat::csv, sink); });
+    pass("measured", copy.path().string());
     pass("measured_name", file.filename().string());
   }
 

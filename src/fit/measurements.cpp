@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 
+#include "network/sampled_network.hpp"
+
 namespace cryoguide {
 namespace {
 
@@ -35,7 +37,7 @@ std::vector<MeasuredQuantity> scattering_quantities(int ports) {
   std::vector<MeasuredQuantity> quantities;
   for (int column = 0; column < ports; ++column) {
     for (int row = 0; row < ports; ++row) {
-      const std::string pair = fmt::format("{}{}{}", row + 1, ports > 9 ? "_" : "", column + 1);
+      const std::string pair = port_pair(row, column, ports);
       for (int form = 0; const auto& [ending, title, unit] : forms) {
         quantities.push_back(
             {fmt::format("s{}_{}", pair, ending), fmt::format(fmt::runtime(title), pair), unit,

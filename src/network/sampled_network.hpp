@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <string>
 #include <vector>
 
 namespace cryoguide {
@@ -18,5 +19,13 @@ struct SampledNetwork {
 
   int ports() const { return static_cast<int>(samples.front().s.rows()); }
 };
+
+inline constexpr int most_one_digit_ports = 9;
+
+/// "21" for what leaves port 1 (counted from 0) when port 0 is driven; "2_1" with more ports.
+inline std::string port_pair(int out, int in, int ports) {
+  return std::to_string(out + 1) + (ports > most_one_digit_ports ? "_" : "") +
+         std::to_string(in + 1);
+}
 
 }  // namespace cryoguide

@@ -18,7 +18,6 @@ namespace cryoguide {
 namespace {
 
 constexpr std::size_t max_fit_data = 1'000'000;
-constexpr int most_ports_in_table = 9;
 constexpr Bounds datum_bounds{Dimension::number, -1e30, 1e30};
 constexpr double least_sigma = 1e-16;       // of its datum, and absolute for a datum of zero
 constexpr double least_plausible_hz = 1e5;  // as for a frequency that is typed with no unit
@@ -58,17 +57,6 @@ std::vector<CsvQuantity> table_quantities(const std::vector<MeasuredQuantity>& o
     quantities.push_back(
         {quantity.name, quantity.unit, headings_of(quantity), measured, datum_bounds, true});
   return quantities;
-}
-
-// Its first line that is not a comment is a keyword, or options that start with a unit or an S.
-bool looks_like_touchstone(std::string_view text) {
-  for (const std::string& line : split(text.substr(0, 10'000), '\n')) {
-    if (line.empty() || line[0] == '!') continue;
-    const std::string start = replace_all(lower_case(line), " ", "");
-    return std::ranges::any_of(std::array{"[version]", "#hzs", "#khzs", "#mhzs", "#ghzs"},
-                               [&](const char* mark) { return start.starts_with(mark); });
-  }
-  return false;
 }
 
 // "s21" stands for each of its forms, and "alpha" for "alpha_np_per_m".
@@ -119,7 +107,7 @@ MeasurementReader::MeasurementReader(const FitRequest& request,
                                      std::vector<MeasuredQuantity> mode_columns)
     : request_(request), of_circuit_(mode_columns.empty()), offered_(std::move(mode_columns)) {
   if (of_circuit_) offered_ = resonance_quantities;
-  std::ranges::move(scattering_quantities(most_ports_in_table), std::back_inserter(offered_));
+  std::ranges::move(scattering_quantities(most_one_digit_ports), std::back_inserter(offered_));
 }
 
 std::optional<int> MeasurementReader::use(const MeasuredQuantity& quantity) {
@@ -135,7 +123,7 @@ std::optional<int> MeasurementReader::use(const MeasuredQuantity& quantity) {
 }
 
 void MeasurementReader::add(std::string_view text, const DataFile& file) {
-  if (has_touchstone_ending(file.path) || looks_like_touchstone(text)) {
+  if (is_touchstone(text, file.path)) {
     add_network(text, file);
   } else {
     add_table(text, file);

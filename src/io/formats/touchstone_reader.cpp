@@ -221,9 +221,18 @@ int ports_of_ending(const std::filesystem::path& file) {
   return std::from_chars(&ending[2], last, ports).ptr == last ? std::max(ports, 0) : 0;
 }
 
-bool has_touchstone_ending(const std::filesystem::path& file) {
+// Its first line that is not a comment is a keyword, or options that start with a unit and an S.
+bool is_touchstone(std::string_view text, const std::filesystem::path& file) {
+  constexpr std::size_t longest_preamble = 10'000;
   const std::string ending = lower_case(file.extension().string());
-  return ports_of_ending(file) > 0 || ending == ".ts" || ending == ".snp";
+  if (ports_of_ending(file) > 0 || ending == ".ts" || ending == ".snp") return true;
+  for (const std::string& line : split(text.substr(0, longest_preamble), '\n')) {
+    if (line.empty() || line[0] == '!') continue;
+    const std::string start = replace_all(lower_case(line), " ", "");
+    return std::ranges::any_of(std::array{"[version]", "#hzs", "#khzs", "#mhzs", "#ghzs"},
+                               [&](const char* mark) { return start.starts_with(mark); });
+  }
+  return false;
 }
 
 SampledNetwork parse_touchstone(std::string_view text, const std::filesystem::path& file) {

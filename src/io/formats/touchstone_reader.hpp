@@ -12,8 +12,8 @@ namespace cryoguide {
 /// The N of an ending such as .sNp or .zNp, or else 0.
 int ports_of_ending(const std::filesystem::path& file);
 
-/// Whether the name ends as a Touchstone file's does: .s2p, .Z3P, .ts.
-bool has_touchstone_ending(const std::filesystem::path& file);
+/// Whether the name says so, as .s2p, .Z3P and .ts do, or else the first lines.
+bool is_touchstone(std::string_view text, const std::filesystem::path& file);
 
 /// The network in decoded text, with Y, Z, H or G turned into S and noise data left out. The ending
 /// of `file` gives the ports of version 1; without one, the first frequency's numbers do.

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "network/circuit_sweep.hpp"
+#include "network/sampled_network.hpp"
 
 namespace cryoguide {
 namespace {
@@ -109,9 +110,7 @@ std::vector<std::size_t> without_carriers(Table& results, const std::vector<std:
 
 }  // namespace
 
-std::string s_name(int out, int in, int ports) {
-  return fmt::format("s{}{}{}", out + 1, ports > 9 ? "_" : "", in + 1);
-}
+std::string s_name(int out, int in, int ports) { return "s" + port_pair(out, in, ports); }
 
 std::vector<ResultColumn> circuit_columns(int ports) {
   using Result = const CircuitResult&;

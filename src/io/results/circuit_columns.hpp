@@ -5,7 +5,7 @@
 
 namespace cryoguide {
 
-/// "s21" for what leaves port 1 (counted from 0) when port 0 is driven; "s2_1" with over 9 ports.
+/// Such as "s21", for ports that are counted from 0.
 std::string s_name(int out, int in, int ports);
 
 /// All but those of the point, the status and the warning.

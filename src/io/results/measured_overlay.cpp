@@ -15,8 +15,8 @@
 namespace cryoguide {
 namespace {
 
-Table overlay_of(const SampledNetwork& data, const Table& results,
-                 std::vector<std::string>& warnings) {
+Table overlay_of_network(const SampledNetwork& data, const Table& results,
+                         std::vector<std::string>& warnings) {
   const int ports = ports_in(results);
   if (data.ports() > ports)
     throw InputError(
@@ -49,13 +49,11 @@ Table overlay_of(const SampledNetwork& data, const Table& results,
   return table;
 }
 
-Table overlay_of(const std::filesystem::path& file, int ports) {
-  constexpr int most_named_ports = 9;
+Table overlay_of_csv(std::string_view text, const std::filesystem::path& file, int ports) {
   std::vector<CsvQuantity> quantities{{"frequency_hz", "Hz", frequency_headings}};
-  for (const MeasuredQuantity& it : scattering_quantities(std::min(ports, most_named_ports)))
+  for (const MeasuredQuantity& it : scattering_quantities(std::min(ports, most_one_digit_ports)))
     quantities.push_back({it.name, it.unit, {}, CsvQuantity::Role::measured, {}, true});
-  const CsvTable csv =
-      parse_csv(read_text_file(file), file.string(), quantities, "frequency_hz, s21_db");
+  const CsvTable csv = parse_csv(text, file.string(), quantities, "frequency_hz, s21_db");
   Table table;
   for (std::size_t k = 0; k < csv.layout.columns.size(); ++k) {
     if (csv.layout.columns[k].is_sigma) continue;
@@ -73,8 +71,10 @@ Table measured_overlay(const std::filesystem::path& file, const Table& results,
                        std::vector<std::string>& warnings) {
   if (ports_in(results) == 0 || results.rows() == 0)
     throw InputError("only the result of a circuit has S-parameters to compare");
-  Table table = has_touchstone_ending(file) ? overlay_of(read_touchstone(file), results, warnings)
-                                            : overlay_of(file, ports_in(results));
+  const std::string text = read_text_file(file);
+  Table table = is_touchstone(text, file)
+                    ? overlay_of_network(parse_touchstone(text, file), results, warnings)
+                    : overlay_of_csv(text, file, ports_in(results));
   const auto [lowest, highest] = std::ranges::minmax(results.at("frequency_hz").numbers);
   const auto [first, last] = std::ranges::minmax(table.at("frequency_hz").numbers);
   if (first > highest || last < lowest)
