@@ -1,5 +1,7 @@
 #include "network/circuit.hpp"
 
+#include <algorithm>
+
 namespace cryoguide {
 
 // The circuit's catalog makes each material first, so that all sections have one pointer for it.
@@ -9,6 +11,11 @@ SectionDescription CircuitDescription::section(std::size_t index) const {
   for (const MaterialRecipe* recipe : used_materials(described)) materials.material(recipe->name);
   described.materials = materials;
   return described;
+}
+
+bool CircuitDescription::is_searched() const {
+  return finds_resonances &&
+         std::ranges::any_of(frequencies, [](const ValueRange& range) { return range.count > 1; });
 }
 
 std::optional<ElementValue> value_of(CircuitElement::Kind kind) {

@@ -85,6 +85,8 @@ struct CircuitDescription {
 
   bool is_chain() const { return elements.empty(); }
   int ports() const { return is_chain() ? 2 : static_cast<int>(port_nodes.size()); }
+  /// Whether resonances are looked for.
+  bool is_searched() const;
   /// With the circuit's materials as they now are.
   SectionDescription section(std::size_t index) const;
 };

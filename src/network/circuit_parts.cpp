@@ -59,12 +59,8 @@ CircuitParts::CircuitParts(const Netlist& netlist, const CircuitDescription& cir
     : netlist_(netlist), impedance_(circuit.reference) {
   if (!circuit.is_chain()) impedance_ = impedance_.value_or(standard_impedance);
   const CircuitParts& known = earlier != nullptr ? *earlier : *this;
-  const bool is_searched = circuit.finds_resonances &&
-                           std::ranges::any_of(circuit.frequencies, [](const ValueRange& range) {
-                             return range.count > 1;
-                           });
   const ChainModel::Use use{netlist.span, netlist.temperatures, impedance_, netlist.points,
-                            is_searched || !circuit.is_chain()};
+                            circuit.is_searched() || !circuit.is_chain()};
   const auto line_of = [&](int section) {
     return shared_model(
         lines_, known.lines_,

@@ -13,6 +13,7 @@
 #include "network/circuit_variable.hpp"
 #include "network/sampled_network.hpp"
 #include "run/fit_subject.hpp"
+#include "run/model_warnings.hpp"
 #include "sweep/blend.hpp"
 
 namespace cryoguide {
@@ -71,8 +72,14 @@ class CircuitSubject final : public FitSubject {
   }
 
   Prediction predict(const Eigen::VectorXd& values) override {
-    CircuitSolver solver(circuit_at(values), frequencies_, temperatures_, settled_.get());
-    return predict_with(solver);
+    const CircuitDescription circuit = circuit_at(values);
+    CircuitSolver solver(circuit, frequencies_, temperatures_, settled_.get());
+    Prediction prediction = predict_with(solver);
+    Series conditions;
+    conditions.frequencies = frequencies_;
+    conditions.temperatures = temperatures_;
+    add_circuit_warnings(prediction.warnings, circuit, conditions);
+    return prediction;
   }
 
   MaterialCatalog materials_at(const Eigen::VectorXd& values) const override {
@@ -190,7 +197,8 @@ class CircuitSubject final : public FitSubject {
                                                 point_of(data[0]).at.temperature);
     if (!search.complete)
       prediction.warnings.emplace_back(
-          "the search for resonances stopped at its budget, and may have missed the measured one");
+          "the search for resonances left out some frequencies, at the cutoff of a port or at its "
+          "budget, and may have missed the measured one");
     for (const int i : data) {
       if (quantity_of(i).part) continue;
       const Resonance& found = resonance_of(point_of(i), search.found);

@@ -11,6 +11,7 @@
 #include "modes/mesh_cache.hpp"
 #include "modes/preview.hpp"
 #include "run/fit_subject.hpp"
+#include "run/model_warnings.hpp"
 #include "run/target_solver.hpp"
 #include "support/text.hpp"
 #include "sweep/blend.hpp"
@@ -191,6 +192,7 @@ class SectionSubject final : public FitSubject {
     if (settles) study.solver.margin = settled_margin;
     Solved solved{study.series[0], std::vector<ModeResult>(measured.points.size()),
                   preview(study.series[0], study.modes, study.solver).warnings};
+    add_material_warnings(solved.warnings, solved.series);
     SeriesSolver solver(MPI_COMM_SELF, study.series[0], study.modes, study.solver, &precedent_);
     std::map<std::pair<double, double>, std::vector<ModeResult>> done;
     for (const long k : solving_order()) {

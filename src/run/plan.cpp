@@ -7,8 +7,8 @@
 
 #include "io/formats/readable_numbers.hpp"
 
-#include "model/section_materials.hpp"
 #include "modes/preview.hpp"
+#include "run/model_warnings.hpp"
 #include "support/error.hpp"
 #include "sweep/study_solver.hpp"
 
@@ -17,28 +17,6 @@ namespace {
 
 // With fewer unknowns than this for each rank, messages cost more than sharing a solve saves.
 constexpr long least_unknowns_per_rank = 25'000;
-
-void add_once(std::vector<std::string>& known, const std::vector<std::string>& more) {
-  for (const std::string& sentence : more) {
-    if (std::ranges::find(known, sentence) == known.end()) known.push_back(sentence);
-  }
-}
-
-// Values a square become those of the bulk, so a film drawn at another thickness has others.
-void add_thickness_warnings(std::vector<std::string>& warnings, const Section& section) {
-  constexpr double same_thickness = 1e-3;  // allows for coordinates that were rounded
-  for (const Region& region : section.regions) {
-    const Material& film = *region.material;
-    if (!film.is_given_by_sheet()) continue;
-    const auto fits = [&](double drawn) {
-      return drawn == 0.0 || std::abs(drawn / film.thickness() - 1.0) < same_thickness;
-    };
-    if (fits(region.thickness()) || fits(region.x.length()) || fits(region.y.length())) continue;
-    add_once(warnings, {"a region of " + film.name() +
-                        " is not drawn at the material's thickness, so it does not have the "
-                        "sheet inductance or resistance that was given"});
-  }
-}
 
 // All modes of a point are held at once, and one of them twice more while it is saved.
 double bytes_of_fields(const FieldGrid& grid, long unknowns, int modes) {
@@ -92,17 +70,6 @@ std::optional<Shortage> shortage_of(const Demand& demand, int ranks, int groups,
 }
 
 }  // namespace
-
-void add_material_warnings(std::vector<std::string>& warnings, const Series& series) {
-  add_thickness_warnings(warnings, series.section);
-  const auto [lowest, highest] = std::ranges::minmax(series.frequencies);
-  for (const Material* material : materials_in(series.section)) {
-    for (const double temperature : series.temperatures) {
-      add_once(warnings, material->warnings({lowest, temperature}));
-      add_once(warnings, material->warnings({highest, temperature}));
-    }
-  }
-}
 
 Demand demand_of(const Study& study, Purpose purpose, long points,
                  const std::optional<FieldGrid>& fields) {

@@ -22,9 +22,6 @@ struct Demand {
   std::vector<std::string> warnings{};  // of all series, each once
 };
 
-/// Adds a sentence, once, for each way in which a material is stretched in this series.
-void add_material_warnings(std::vector<std::string>& warnings, const Series& series);
-
 /// For `points` of the study's points. Throws InputError if the solver cannot serve a series.
 Demand demand_of(const Study& study, Purpose purpose, long points,
                  const std::optional<FieldGrid>& fields);

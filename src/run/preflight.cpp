@@ -2,14 +2,16 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "io/formats/readable_numbers.hpp"
 #include "io/results/spice.hpp"
 #include "io/results/touchstone.hpp"
 #include "model/limits.hpp"
 #include "modes/signals.hpp"
 #include "network/circuit_study.hpp"
-#include "network/netlist.hpp"
 #include "run/console.hpp"
+#include "run/model_warnings.hpp"
 #include "run/plan.hpp"
 #include "support/text.hpp"
 
@@ -96,18 +98,17 @@ void print_dry_run(const Study& study, Purpose purpose, const Demand& demand, in
                   readable(total_bytes(demand, groups), "B", 2)));
 }
 
-void preflight_circuit(const CircuitStudy& study, bool dry_run, long points) {
+void preflight_circuit(const CircuitStudy& study, const RunRequest& request, long points) {
   std::vector<std::string> warnings;
-  for (const std::size_t k : {std::size_t{0}, study.points.series.size() - 1}) {
-    const CircuitDescription circuit = study.circuit(k);
-    Series series = study.points.series[k];
-    for (std::size_t section = 0; section < circuit.sections.size(); ++section) {
-      series.section = section_of(circuit, section);
-      add_material_warnings(warnings, series);
-    }
+  for (const std::size_t k : std::set{std::size_t{0}, study.points.series.size() - 1})
+    add_circuit_warnings(warnings, study.circuit(k), study.points.series[k]);
+  if (request.output.presentation.resonances && !study.description.is_searched()) {
+    warnings.emplace_back(
+        "no resonance is looked for; that needs a range of frequencies, START:STOP:COUNT, and no "
+        "--no-resonances");
   }
   for (const std::string& warning : warnings) print_warning(warning);
-  if (!dry_run) return;
+  if (!request.dry_run) return;
   print_output(fmt::format("{}\n# Points: {}, besides those across resonances\n# Ports:  {}\n",
                            study.points.resolved_case, points, study.description.ports()));
 }
@@ -118,7 +119,7 @@ int preflight(const Study& study, const RunRequest& request, long points, int ra
               const MemoryAtHand& memory) {
   check_output(study, request, points);
   if (request.circuit != nullptr) {
-    preflight_circuit(*request.circuit, request.dry_run, points);
+    preflight_circuit(*request.circuit, request, points);
     return ranks;
   }
   const auto& fields = request.fields;

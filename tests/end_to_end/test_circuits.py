@@ -316,6 +316,13 @@ def test_temperature_materials_and_dimensions_vary():
         assert s_of(row, "s21") == pytest.approx(passed, abs=1e-6)
 
 
+def test_a_stretched_model_and_a_search_that_is_not_made_are_named():
+    case = save(PLUG + 'materials.poor = { model = "conductor", conductivity = "1 S/m" }')
+    options = ["--wall", "poor", "--freq", "9GHz,10GHz", "--resonances", "--dry-run"]
+    warnings = run("circuit", case, *options).stderr
+    assert "only roughly modelled" in warnings and "no resonance is looked for" in warnings
+
+
 RESISTOR = part("resistor", "a", "b", resistance="1 ohm")
 
 

@@ -144,6 +144,19 @@ def test_data_are_referred_to_the_fixed_impedances_in_their_comments():
     assert row["value"] == pytest.approx(30)
 
 
+def test_a_material_that_is_stretched_at_the_fitted_values_is_named():
+    data = saved(
+        "hot.csv", "frequency_hz,temperature_k,alpha_np_per_m\n35e9,95,0.9\n35e9,96,0.91\n"
+    )
+    chain = 'chain = [{section = "g", length = "1 m"}]\nsections.g.guide.standard = "WR-28"'
+    waves = saved("s.csv", "frequency_hz,temperature_k,s21_db\n35e9,95,-3\n")
+    for words in (
+        [FILM, "--data", data, "--free", "normal_conductivity"],
+        [saved("c.toml", chain), "--wall", "ybco", "--data", waves, "--free", "link1.length"],
+    ):
+        assert "above the critical temperature" in run("fit", *words).stderr
+
+
 def test_a_fit_that_does_not_converge_exits_3():
     done = run("fit", FILM, "--max-evaluations", "8", "--format", "csv", status=3, ranks=2)
     assert "budget of 8" in done.stderr
