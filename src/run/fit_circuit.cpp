@@ -5,12 +5,12 @@
 #include <map>
 
 #include "fit/lone_resonance.hpp"
-#include "io/case/circuit_loader.hpp"
 #include "io/case/measured_data.hpp"
 #include "junction/renormalization.hpp"
-#include "materials/material_model.hpp"
+#include "model/section_materials.hpp"
 #include "network/circuit_solver.hpp"
 #include "network/circuit_variable.hpp"
+#include "network/netlist.hpp"
 #include "network/sampled_network.hpp"
 #include "run/fit_subject.hpp"
 #include "run/model_warnings.hpp"
@@ -27,33 +27,36 @@ constexpr double linear_slide = 3e-3;  // of a half width; such a step errs by 1
 constexpr int most_slide_steps = 4;
 constexpr int searched_points = 101;  // as many as make a solver prepare for a dense sweep
 
-ValueList values_of_key(const CaseEntry* table, const char* key, const Bounds& bounds) {
-  const CaseEntry* entry = table != nullptr ? table->find(key) : nullptr;
-  return entry != nullptr ? entry->values(bounds) : ValueList{};
-}
-
-std::string as_option(const std::vector<double>& ends, Dimension dimension) {
-  return format_exactly(ends.front(), dimension) +
-         (ends.size() > 1 ? "," + format_exactly(ends.back(), dimension) : "");
+// The frequencies at which all its Touchstone blocks and tabulated materials are known.
+Interval known_span(const CircuitDescription& circuit) {
+  Interval span{frequency_bounds.least, frequency_bounds.most};
+  const auto narrow = [&span](double from, double to) {
+    span = {std::max(span.from, from), std::min(span.to, to)};
+  };
+  for (const CircuitElement& element : circuit.elements) {
+    if (element.data)
+      narrow(element.data->samples.front().frequency, element.data->samples.back().frequency);
+  }
+  for (std::size_t k = 0; k < circuit.sections.size(); ++k) {
+    const Section section = section_of(circuit, k);
+    for (const Material* material : materials_in(section))
+      std::apply(narrow, material->frequency_range());
+  }
+  return span;
 }
 
 class CircuitSubject final : public FitSubject {
  public:
-  CircuitSubject(std::string_view toml, const CaseEntry& root, const FitRequest& request,
-                 CaseOptions options, const std::filesystem::path& file) {
+  CircuitSubject(CircuitDescription circuit, const FitRequest& request)
+      : circuit_(std::move(circuit)) {
     if (request.length)
       throw PlacedError(request.place, "`length` is for one guide or line; a circuit has its own");
-    const ValueList own_frequencies =
-        values_of_key(root.find("sweep"), "frequency", frequency_bounds);
-    measured = read_measurements(request, {}, own_frequencies,
-                                 values_of_key(&root, "temperature", temperature_bounds), warnings);
+    measured =
+        read_measurements(request, {}, circuit_.frequencies, circuit_.temperatures, warnings);
     add_lone_resonances();
-    choose_frequencies(expand(own_frequencies));
+    choose_frequencies(expand(std::exchange(circuit_.frequencies, {})));
+    circuit_.frequency_place = request.data[0].place;
     temperatures_ = span(&Conditions::temperature);
-    options.frequency = as_option(frequencies_, Dimension::frequency);
-    if (!std::isnan(temperatures_[0]))
-      options.temperature = as_option(temperatures_, Dimension::temperature);
-    circuit_ = parse_circuit(toml, options, file.string(), file.parent_path()).description;
     check_ports(circuit_.ports(), "the circuit");
     apply_reference(request, circuit_.ports());
     for (const CaseEntry& entry : request.free) {
@@ -131,8 +134,11 @@ class CircuitSubject final : public FitSubject {
                         "say which resonance was measured: add a column resonant_frequency_hz, or "
                         "give the case a range of frequencies that holds just it");
     } else {
-      frequencies_ = expand({{frequencies_.front() / resonance_reach,
-                              frequencies_.back() * resonance_reach, searched_points}});
+      const auto [lowest, highest] = std::ranges::minmax(frequencies_);
+      const Interval known = known_span(circuit_);
+      frequencies_ =
+          expand({{std::clamp(known.from, lowest / resonance_reach, lowest),
+                   std::clamp(known.to, highest, highest * resonance_reach), searched_points}});
     }
   }
 
@@ -280,10 +286,8 @@ class CircuitSubject final : public FitSubject {
 
 }  // namespace
 
-std::unique_ptr<FitSubject> circuit_subject(std::string_view toml, const CaseEntry& root,
-                                            const FitRequest& request, CaseOptions options,
-                                            const std::filesystem::path& file) {
-  return std::make_unique<CircuitSubject>(toml, root, request, std::move(options), file);
+std::unique_ptr<FitSubject> circuit_subject(CircuitDescription circuit, const FitRequest& request) {
+  return std::make_unique<CircuitSubject>(std::move(circuit), request);
 }
 
 }  // namespace cryoguide

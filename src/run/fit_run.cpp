@@ -15,7 +15,6 @@ namespace {
 std::unique_ptr<FitSubject> load_subject(const std::string& toml, const std::filesystem::path& file,
                                          const FitOptions& options, std::optional<int>& budget) {
   CaseEntry root = parse_case_root(toml, file.string());
-  apply_options(options.of_case, root);
   const FitRequest request = read_fit_request(root, options, file.parent_path());
   for (const std::filesystem::path& output : options.outputs) {
     std::error_code absent;
@@ -24,7 +23,9 @@ std::unique_ptr<FitSubject> load_subject(const std::string& toml, const std::fil
       throw InputError(output.string() + " is read by this fit, so it cannot be written");
   }
   budget = request.max_evaluations;
-  if (describes_circuit(root)) return circuit_subject(toml, root, request, options.of_case, file);
+  if (describes_circuit(root))
+    return circuit_subject(read_circuit(root, options.of_case, file.parent_path()), request);
+  apply_options(options.of_case, root);
   return section_subject(std::move(root), request, file.parent_path());
 }
 

@@ -10,6 +10,8 @@
 
 namespace cryoguide {
 
+struct CircuitDescription;
+
 /// Works on the calling rank alone. Values are those of `free`, in SI units.
 class FitSubject {
  public:
@@ -44,8 +46,6 @@ class FitSubject {
 /// `root` has had the options applied. These throw InputError.
 std::unique_ptr<FitSubject> section_subject(CaseEntry root, const FitRequest& request,
                                             const std::filesystem::path& folder);
-std::unique_ptr<FitSubject> circuit_subject(std::string_view toml, const CaseEntry& root,
-                                            const FitRequest& request, CaseOptions options,
-                                            const std::filesystem::path& file);
+std::unique_ptr<FitSubject> circuit_subject(CircuitDescription circuit, const FitRequest& request);
 
 }  // namespace cryoguide

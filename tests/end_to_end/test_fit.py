@@ -133,6 +133,16 @@ def test_a_resonator_from_its_s_parameters_or_its_q():
     assert_found(rows("fit", start, "--data", "s.s2p", *free), [3e-15, 1e-9, 8e6])
 
 
+def test_a_circuit_is_searched_only_where_its_blocks_are_known_and_is_not_varied():
+    saved("thru.s2p", "# GHz RI\n4.9 0 0 1 0 1 0 0 0\n5.1 0 0 1 0 1 0 0 0\n")
+    block = '[{type = "touchstone", file = "thru.s2p", nodes = ["feed", "open"]},'
+    text = NOTCH.format(coupler=3, coil=1, loss=8000).replace("[", block, 1)
+    case = saved("case.toml", text + '[sweep]\nvary = "gone.length = 1 mm"')
+    words = ["fit", case, "--data", saved("f.csv", "f0 (GHz)\n5\n"), "--free", "inductance"]
+    assert rows(*words)[0]["value"] == pytest.approx(1.01018e-9, rel=1e-4, abs=0)
+    assert "--guide: in a circuit this belongs to a section" in refusal(*words, "--guide", "WR-90")
+
+
 def test_data_are_referred_to_the_fixed_impedances_in_their_comments():
     """30 ohm in series between ports of 50 and 75 ohm, as scikit-rf or a field solver writes it."""
     passed = 2 * (50 * 75) ** 0.5 / 155

@@ -20,6 +20,7 @@ namespace {
 
 constexpr Bounds reference_bounds{Dimension::resistance, 1e-3, 1e6};
 constexpr int circuit_band_points = 201;
+const std::vector<std::string> section_keys{"guide", "walls", "line", "regions", "voltage"};
 
 // The members of a table whose keys are the user's names.
 const std::vector<CaseEntry>& named_members(const CaseEntry& table) {
@@ -35,7 +36,7 @@ const std::vector<CaseEntry>& named_members(const CaseEntry& table) {
 
 NamedSection read_named_section(CaseEntry table, const CaseOptions& options,
                                 const MaterialCatalog& materials) {
-  table.allow_keys({"guide", "walls", "line", "regions", "voltage"});
+  table.allow_keys(section_keys);
   if (table.find("guide") == nullptr && table.find("line") == nullptr)
     table.refuse(fmt::format("it needs [sections.{0}.guide] or [sections.{0}.line]", table.key));
   CaseOptions walls;
@@ -106,50 +107,34 @@ void read_topology(const CaseEntry& root, const std::filesystem::path& folder,
 }
 
 // Without frequencies, a chain that starts with a standard guide takes that guide's band.
-void read_circuit_sweep(const CaseEntry& root, CircuitDescription& circuit) {
-  if (const CaseEntry* temperature = root.find("temperature"))
-    circuit.temperatures = temperature->values(temperature_bounds);
-  const CaseEntry& sweep = root.at("sweep");
-  sweep.allow_keys({"frequency", "wavelength", "points", "vary"});
+void read_circuit_frequencies(const CaseEntry& sweep, CircuitDescription& circuit) {
   CaseDescription first;
   if (circuit.is_chain()) first.section = circuit.sections[circuit.chains[0].section_at(0)].section;
   read_frequencies(sweep, circuit_band_points, first);
   circuit.frequencies = first.frequencies;
   circuit.frequency_place = first.frequency_place;
-  if (first.frequencies.empty()) {
-    const StandardGuide& guide = *first.section.guide.standards.front();
-    const double middle = (guide.band_start + guide.band_stop) / 2;
-    circuit.frequencies = {first.band_points == 1
-                               ? ValueRange{middle, middle}
-                               : ValueRange{guide.band_start, guide.band_stop, first.band_points}};
-  }
-  if (const CaseEntry* vary = sweep.find("vary")) {
-    circuit.variations = read_variations(*vary, [&](std::string_view name) {
-      CircuitVariable variable = find_variable(circuit, name);
-      return std::pair(std::move(variable.name), variable.bounds);
-    });
-  }
+  if (!first.frequencies.empty()) return;
+  const StandardGuide& guide = *first.section.guide.standards.front();
+  const double middle = (guide.band_start + guide.band_stop) / 2;
+  circuit.frequencies = {first.band_points == 1
+                             ? ValueRange{middle, middle}
+                             : ValueRange{guide.band_start, guide.band_stop, first.band_points}};
 }
 
-CaseEntry circuit_root(std::string_view toml, const CaseOptions& options,
-                       const std::string& origin) {
-  CaseEntry root = parse_case_root(toml, origin);
-  if (!describes_circuit(root)) {
-    root.refuse(
-        "it describes no circuit, which needs [[chain]] or [[network]]; for one cross-section, use "
-        "'cryoguide sweep'");
-  }
-  for (const char* key : {"guide", "walls", "line", "regions", "voltage"}) {
-    if (const CaseEntry* misplaced = root.find(key))
-      misplaced->refuse(
-          fmt::format("in a circuit this belongs to a section, as sections.NAME.{}", key));
-  }
+void apply_circuit_options(CaseOptions options, CaseEntry& root) {
+  options.wall.reset();  // each section takes it
   apply_options(options, root);
+  for (const std::string& key : section_keys) {
+    const CaseEntry* misplaced = root.find(key);
+    if (misplaced == nullptr || (misplaced->items.empty() && misplaced->value.empty())) continue;
+    (misplaced->items.empty() ? *misplaced : misplaced->items[0])
+        .refuse("in a circuit this belongs to a section, as sections.NAME." + key);
+  }
+  root.at("sweep").allow_keys({"frequency", "wavelength", "points", "vary"});
   CaseEntry& table = root.table("circuit");
   table.allow_keys({"reference", "ports", "resonances"});
   if (options.reference) table.set(single_entry("reference", "--reference", *options.reference));
   if (options.no_resonances) table.set(single_entry("resonances", "--no-resonances", "false"));
-  return root;
 }
 
 }  // namespace
@@ -159,9 +144,9 @@ bool describes_circuit(const CaseEntry& root) {
                              [&](const char* key) { return root.find(key) != nullptr; });
 }
 
-CircuitStudy parse_circuit(std::string_view toml, const CaseOptions& options,
-                           const std::string& origin, const std::filesystem::path& folder) {
-  const CaseEntry root = circuit_root(toml, options, origin);
+CircuitDescription read_circuit(CaseEntry& root, const CaseOptions& options,
+                                const std::filesystem::path& folder) {
+  apply_circuit_options(options, root);
   CircuitDescription circuit;
   circuit.materials = read_materials(root, folder);
   for (const std::string& name : circuit.materials.own_names()) circuit.materials.material(name);
@@ -181,7 +166,32 @@ CircuitStudy parse_circuit(std::string_view toml, const CaseOptions& options,
       fixed->refuse("a circuit takes no order or grid; give a tolerance");
   }
   circuit.solver = read_solver(root.at("solver"));
-  read_circuit_sweep(root, circuit);
+  if (const CaseEntry* temperature = root.find("temperature"))
+    circuit.temperatures = temperature->values(temperature_bounds);
+  const CaseEntry& sweep = root.at("sweep");
+  if (sweep.find("frequency") != nullptr || sweep.find("wavelength") != nullptr)
+    read_circuit_frequencies(sweep, circuit);
+  return circuit;
+}
+
+CircuitStudy parse_circuit(std::string_view toml, const CaseOptions& options,
+                           const std::string& origin, const std::filesystem::path& folder) {
+  CaseEntry root = parse_case_root(toml, origin);
+  if (!describes_circuit(root)) {
+    root.refuse(
+        "it describes no circuit, which needs [[chain]] or [[network]]; for one cross-section, use "
+        "'cryoguide sweep'");
+  }
+  CircuitDescription circuit = read_circuit(root, options, folder);
+  const CaseEntry& sweep = root.at("sweep");
+  if (circuit.frequencies.empty()) read_circuit_frequencies(sweep, circuit);
+  if (const CaseEntry* vary = sweep.find("vary")) {
+    circuit.variations = read_variations(*vary, [&](std::string_view name) {
+      CircuitVariable variable = find_variable(circuit, name);
+      return std::pair(std::move(variable.name), variable.bounds);
+    });
+  }
+
   CircuitStudy study = build_circuit_study(std::move(circuit));
   study.points.resolved_case = write_case(study.description);
   return study;

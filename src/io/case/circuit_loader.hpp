@@ -10,8 +10,13 @@ namespace cryoguide {
 /// Whether the root table of a case describes a circuit, and not one cross-section.
 bool describes_circuit(const CaseEntry& root);
 
-/// Of the options, those that describe a guide or choose modes do not apply. `origin` names the
-/// text in messages, and its paths start at `folder`. Throws InputError.
+/// Applies the options to `root`, and reads all but what is varied. There are no frequencies unless
+/// they are given. Paths start at `folder`. Throws InputError, also for an option that describes a
+/// guide or chooses modes.
+CircuitDescription read_circuit(CaseEntry& root, const CaseOptions& options,
+                                const std::filesystem::path& folder);
+
+/// The same with the whole sweep. `origin` names the text in messages.
 CircuitStudy parse_circuit(std::string_view toml, const CaseOptions& options = {},
                            const std::string& origin = "case",
                            const std::filesystem::path& folder = ".");
