@@ -1,4 +1,6 @@
 // cryoguide fit: reads the options, and prints, writes and draws what run_fit finds.
+#include <set>
+
 #include "all_ranks.hpp"
 #include "io/formats/files.hpp"
 #include "picture_format.hpp"
@@ -83,9 +85,9 @@ class FitCommand final : public Command {
     }
     if (residuals_) table_format_of(outputs.emplace_back(*residuals_), "--residuals");
     if (picture_) picture_format(outputs.emplace_back(*picture_));
-    for (const std::filesystem::path& file : outputs) {
+    for (std::set<std::filesystem::path> seen; const std::filesystem::path& file : outputs) {
       check_can_write(file, force_);
-      if (std::ranges::count(outputs, file) > 1)
+      if (!seen.insert(absolute(file).lexically_normal()).second)
         throw InputError(file.string() + " is named twice");
     }
   }

@@ -190,6 +190,7 @@ def test_a_fit_that_does_not_converge_exits_3():
         (["--data", "a.s3p"], "need its length"),
         (["--data", "a.s3p", "--length", "1m"], "are of a 3-port"),
         (["--data", "cold.csv", "-o", "cold.csv", "--force"], "is read by this fit"),
+        (["-o", "a.csv", "--residuals", "./a.csv"], "is named twice"),
         (["-o", "fit.h5"], "must end in .csv"),
     ],
 )
