@@ -55,18 +55,28 @@ class GuardedHooks {
   Clock::time_point next_poll_ = Clock::now() + poll_interval;
 };
 
-std::vector<std::string> words_of_first_rank(MPI_Comm ranks, const std::vector<std::string>& own) {
+std::vector<std::string> texts_of_first_rank(MPI_Comm ranks, const std::vector<std::string>& own) {
   std::string packed;
-  for (const std::string& word : own) pack_text(packed, word);
+  for (const std::string& text : own) pack_text(packed, text);
   broadcast_text(ranks, packed);
-  std::vector<std::string> words;
-  for (Unpacker from(packed); !from.done();) words.emplace_back(from.text());
-  return words;
+  std::vector<std::string> texts;
+  for (Unpacker from(packed); !from.done();) texts.emplace_back(from.text());
+  return texts;
+}
+
+// A fit reads its data on every rank.
+std::map<std::string, std::string> files_of_first_rank(MPI_Comm ranks, const Host& host) {
+  std::vector<std::string> texts;
+  for (const auto& [name, content] : host.files) texts.insert(texts.end(), {name, content});
+  texts = texts_of_first_rank(ranks, texts);
+  std::map<std::string, std::string> files;
+  for (std::size_t k = 0; k < texts.size(); k += 2) files[texts[k]] = std::move(texts[k + 1]);
+  return files;
 }
 
 ExitStatus run_words(MPI_Comm ranks, const std::vector<std::string>& words, bool keep_petsc,
                      Transcript& printed) {
-  const CommandLine line = read_command_line(words_of_first_rank(ranks, words));
+  const CommandLine line = read_command_line(texts_of_first_rank(ranks, words));
   printed.text = line.reply;
   ExitStatus status = ExitStatus::done;
   if (!line.command) return status;
@@ -88,6 +98,7 @@ Report report_of(MPI_Comm communicator, const std::vector<std::string>& words, H
   const Current recording(printed);
   // Ranks meet on their own copy, whatever befalls the work.
   const Communicator meeting = Communicator::duplicate(communicator);
+  host.files = files_of_first_rank(meeting, host);
   const ExitStatus status = run_words(meeting, words, keep_petsc, printed);
   broadcast_transcript(meeting, printed);
   Report report{.tables = {},

@@ -357,6 +357,7 @@ def test_ranks_share_the_work_or_go_their_own_ways():
     text = f"""
         import pickle
         import cryoguide
+        import pandas
         from mpi4py import MPI
 
         world = MPI.COMM_WORLD
@@ -370,6 +371,11 @@ def test_ranks_share_the_work_or_go_their_own_ways():
             shared = cryoguide.sweep(**{WR90}, freq=[10e9, 11e9], comm=others)
             fields = cryoguide.fields(**{WR90}, output="fields.h5", comm=others).fields()
             plan = cryoguide.sweep(**{WR90}, dry_run=True, comm=others).text
+            resistor = dict(type="resistor", resistance="9 ohm", to="ground") | {{"from": "a"}}
+            data = None if others.rank else pandas.DataFrame(dict(f_hz=[1e9], s11_real=[0]))
+            case = dict(network=[resistor], circuit=dict(ports=["a"]))
+            fit = cryoguide.fit(case, data=data, free="resistance", comm=others)
+            assert abs(fit["value"][0] - 50) < 1e-3
             with open(f"{{world.rank}}.pickle", "wb") as file:
                 pickle.dump((own, refusal, shared, abs(fields["Ey"]).max(), plan), file)
     """
