@@ -34,9 +34,9 @@ struct MeasuredQuantity {
 std::vector<MeasuredQuantity> scattering_quantities(int ports);
 
 struct MeasuredPoint {
-  Conditions at;                  // NaN where the data do not say
-  std::string place;              // in its file
-  std::string mode{};             //
+  Conditions at;      // NaN where the data do not say
+  std::string place;  // in its file
+  std::string mode{};
   Eigen::VectorXcd references{};  // Ω, of the ports; empty where S is referred to their own modes
 };
 
@@ -44,8 +44,8 @@ struct Datum {
   int point = 0;
   int quantity = 0;
   double value = 0.0;
-  double sigma =
-      not_applicable;  // its standard deviation; all data of a quantity have one, or none
+  /// Its standard deviation; all data of a quantity have one, or none.
+  double sigma = not_applicable;
 };
 
 struct Measurements {

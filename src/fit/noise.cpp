@@ -5,13 +5,14 @@
 namespace cryoguide {
 namespace {
 
-constexpr double least_level = 1e-10;     // of the values; the solver's round-off is about this
-constexpr double settled_change = 0.1;    // in a level; weights this close give the same fit
-constexpr double least_freedom = 0.9;     // data beyond those that the parameters use up
-constexpr double unlikely_deviate = 3.1;  // a normal deviate passes this once in a thousand
-constexpr double trend_deviate = 2.6;     // and this, once in two hundred
-constexpr double wildest_level = 0.5;     // relative; a larger misfit is not noise
-constexpr double least_trend = 0.5;       // correlation of neighbouring residuals
+constexpr double least_level = 1e-10;         // of the values; the solver's round-off is about this
+constexpr double settled_change = 0.1;        // in a level; weights this close give the same fit
+constexpr double least_freedom = 0.9;         // data beyond those that the parameters use up
+constexpr double unlikely_deviate = 3.1;      // a normal deviate passes this once in a thousand
+constexpr double trend_deviate = 2.6;         // and this, once in two hundred
+constexpr double wildest_level = 0.5;         // relative; a larger misfit is not noise
+constexpr double least_shown_variance = 0.5;  // over σ²; a trend well within sigma does no harm
+constexpr double least_trend = 0.5;           // correlation of neighbouring residuals
 
 // The cube root of χ²/ν is nearly normal (Wilson and Hilferty, 1931).
 bool is_unlikely(double reduced_chi_square, double freedom) {
@@ -114,8 +115,8 @@ std::vector<std::string> Noise::with_trends(const Prediction& prediction) const 
   std::vector<std::string> names;
   for (int q = 0; q < std::ssize(groups_); ++q) {
     const Eigen::VectorXd own = all(groups_[q]);
-    const bool shows =
-        own.squaredNorm() > 0.5 * own.size() && own.norm() > errors(groups_[q]).norm();
+    const bool shows = own.squaredNorm() > least_shown_variance * own.size() &&
+                       own.norm() > errors(groups_[q]).norm();
     if (shows && has_trend(own)) names.push_back(measured_.quantities[q].name);
   }
   return names;

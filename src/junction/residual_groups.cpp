@@ -23,7 +23,8 @@ Eigen::MatrixXcd side_by_side(const Pairs& pairs) {
 
 // ∫ f g dz for the test functions of two rates; ∫ f² is its limit.
 double test_overlap(double p, double q, double length) {
-  if (p == q) q *= 1.001;
+  constexpr double just_apart = 1.001;  // near enough for an estimate, with digits to spare
+  if (p == q) q *= just_apart;
   return (StretchAdmittance(p, length).self - StretchAdmittance(q, length).self).real() /
          (p * p - q * q);
 }

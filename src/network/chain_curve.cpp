@@ -9,8 +9,8 @@ namespace {
 constexpr std::size_t fewest_chain_samples = 5;
 constexpr std::size_t most_chain_samples = 36;
 constexpr double fit_share = 1e-2;  // of the accuracy: how closely the fit follows its samples
-constexpr double solver_noise =
-    1e-10;                          // the modes' round-off moves S as this shift in frequency would
+// The modes' round-off moves S as this shift in frequency would.
+constexpr double solver_noise = 1e-10;
 constexpr double fit_safety = 3.0;  // the largest miss may lie between the places that were tried
 constexpr double lossless_below = 1e-10;
 constexpr double finest_fit = 1e-8;      // the solver's own noise is not far below

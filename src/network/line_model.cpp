@@ -23,8 +23,8 @@ constexpr double loss_share = 2.0;
 constexpr double interpolation_share = 0.1;
 constexpr double mutual_floor = 0.1;  // a weaker coupling has the absolute error of this one
 constexpr double least_loss = 1e-12;  // of the reactance; less is round-off
-constexpr double least_loss_part =
-    1e-3;  // R or G is held to this share of the whole loss, at least
+// R or G is held to this share of the whole loss, at least.
+constexpr double least_loss_part = 1e-3;
 constexpr int most_full_wave_lines = 16;
 
 // The size that the error of each entry is relative to.

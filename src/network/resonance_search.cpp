@@ -14,8 +14,8 @@ constexpr int deepest_halving = 14;
 constexpr double phase_noise = 1e-13;  // round-off moves S as this shift in frequency would
 
 constexpr double least_q = 5.0;
-constexpr double doubtful_q =
-    1e3;                         // below it, a pole of uncertain width may be one of interpolation
+// Below it, a pole of uncertain width may be one of interpolation.
+constexpr double doubtful_q = 1e3;
 constexpr double most_q = 1e11;  // a narrower mode is lost in round-off
 // Of the circle that S draws, which is at most 2 for a lone mode. The poles with which a fit mimics
 // a delay have far larger ones.
@@ -31,7 +31,8 @@ constexpr double window_widths = 2.0;    // in half widths, on each side of a po
 constexpr double first_window = 1e-3;    // of the span that a pole was first seen in
 constexpr double farthest_guess = 30.0;  // in windows: how far off a narrow pole may have been seen
 constexpr int most_windows = 6;
-constexpr double same_pole = 0.02;  // of the half width
+constexpr double largest_drift = 0.01;  // relative; no error of a line moves a resonance so far
+constexpr double same_pole = 0.02;      // of the half width
 constexpr std::size_t most_resonances = 1000;
 
 double half_width(const Pole& pole) {
@@ -205,8 +206,8 @@ class ResonanceSearch::InSpan {
     double frequency_error = resolution;
     Eigen::Array3d errors = Eigen::Array3d::Constant(resolution);
     for (const SearchedCurve::Variant& variant : curve_.variants) {
-      // No error of a line moves a resonance by 1%, so this share leaves it within its width.
-      const double share = variant.is_divisible ? std::min(1.0, 100 * dampings[0]) : 1.0;
+      // This share leaves the resonance within its width.
+      const double share = variant.is_divisible ? std::min(1.0, dampings[0] / largest_drift) : 1.0;
       SampledS changed;
       for (const auto& [at, s] : samples) changed[at] = variant.s(at, share);
       const RationalFit other_fit = fit_through(changed);

@@ -49,8 +49,8 @@ CurvePiece::CurvePiece(Interval span, std::vector<CurveKnot> knots)
     return coefficients_.col(degree - back).abs();
   };
   Eigen::ArrayXd tail = term(0) + term(1) / steepest_fall;
-  if (degree >=
-      most_intervals / 2) {  // at a kink the terms fall slowly, and many more would follow
+  // At a kink the terms fall slowly, and many more would follow.
+  if (degree >= most_intervals / 2) {
     const Eigen::ArrayXd last = term(0) + term(1);
     const Eigen::ArrayXd before = term(2) + term(3);
     tail += (last > 0).select((last / before.max(last)).square() * (last + before), 0.0);

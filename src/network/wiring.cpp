@@ -18,8 +18,8 @@ constexpr double node_loss = 1e-15;
 
 struct Wiring::State {
   struct Path {
-    int to;    // ends are the terminals, and then the ports
-    int from;  //
+    int to;  // ends are the terminals, and then the ports
+    int from;
     double share;
   };
 

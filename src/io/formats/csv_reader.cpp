@@ -38,7 +38,8 @@ std::vector<TableLine> table_lines(std::string_view text, const std::string& ori
     text.remove_prefix(std::min(length + 1, text.size()));
     if (line.find_first_not_of("\t;,| \"-=_") == std::string::npos) continue;
     if (lines.size() > max_table_rows) {
-      throw PlacedError(origin, "the table has more than the limit of 100000 rows");
+      throw PlacedError(origin, "the table has more than the limit of " +
+                                    std::to_string(max_table_rows) + " rows");
     }
     const std::size_t first = line.find_first_not_of(" \t");
     const bool is_comment = comment_marks.find(line[first]) != std::string_view::npos &&

@@ -11,7 +11,12 @@ namespace cryoguide {
 namespace {
 
 constexpr double phaseless = 1e-6;  // a smaller S that is within its error of 0 has no delay
-constexpr std::array sampling_names{"asked", "added", "carrier"};
+
+using Sampling = CircuitRow::Sampling;
+
+const char* sampling_name(Sampling sampling) {
+  return std::array{"asked", "added", "carrier"}.at(static_cast<int>(sampling));
+}
 
 struct ResonanceColumn {
   const char* name;
@@ -97,12 +102,13 @@ std::vector<std::size_t> without_carriers(Table& results, const std::vector<std:
       if (!resonances.applies(other) && (!nearest || distance(other) < distance(*nearest)))
         nearest = other;
     }
-    if (sampling[row] == sampling_names[2] && nearest) {
+    if (sampling[row] == sampling_name(Sampling::carrier) && nearest) {
       for (const ResonanceColumn& column : resonance_columns)
         results.at(column.name).numbers[*nearest] = results.at(column.name).numbers[row];
       continue;
     }
-    if (sampling[row] == sampling_names[2]) sampling[row] = sampling_names[1];
+    if (sampling[row] == sampling_name(Sampling::carrier))
+      sampling[row] = sampling_name(Sampling::added);
     kept.push_back(row);
   }
   return kept;
@@ -134,9 +140,8 @@ std::vector<ResultColumn> circuit_columns(int ports) {
                        }});
   }
   columns.push_back(
-      {.heading = text_column("sampling", "Sampling"), .text = [](const RowSource& row) {
-         return sampling_names.at(static_cast<int>(row.circuit->sampling));
-       }});
+      {.heading = text_column("sampling", "Sampling"),
+       .text = [](const RowSource& row) { return sampling_name(row.circuit->sampling); }});
   add_of_result(columns, {"modes", "Modes", "", Column::Kind::count},
                 [](Result it) { return it.modes > 0 ? it.modes : not_applicable; });
   return columns;
@@ -152,7 +157,7 @@ int ports_in(const Table& results) {
 
 void complete_circuit(Table& results) {
   const auto is_asked = [&](std::size_t row) {
-    return results.at("sampling").texts[row] == sampling_names[0];
+    return results.at("sampling").texts[row] == sampling_name(Sampling::asked);
   };
   const std::vector<double>& frequencies = results.at("frequency_hz").numbers;
   std::vector<std::size_t> order;
