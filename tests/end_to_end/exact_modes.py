@@ -58,17 +58,33 @@ def fibre_indices(wavelength, layers, outside, m):
     return roots_between(mismatch, outside, max(indices))
 
 
+def _across(layers, wavelength, index, slope):
+    """E and its slope by k0 y beyond the layers, from 1 and this slope before them."""
+    field = np.array([1, slope], complex)
+    for thickness, own in layers:
+        rate = np.sqrt(complex(own**2 - index**2))
+        phase = 2 * np.pi * rate * thickness / wavelength
+        cosine, sine = np.cos(phase), np.sin(phase)
+        field = np.array([[cosine, sine / rate], [-rate * sine, cosine]]) @ field
+    return field
+
+
 def slab_indices(wavelength, layers, outside):
     """Of the guided TE modes, by the transfer matrix. A layer is a thickness and an index."""
 
     def mismatch(index):
         decay = np.sqrt(index**2 - outside**2)
-        field = np.array([1, decay], complex)
-        for thickness, own in layers:
-            rate = np.sqrt(complex(own**2 - index**2))
-            phase = 2 * np.pi * rate * thickness / wavelength
-            cosine, sine = np.cos(phase), np.sin(phase)
-            field = np.array([[cosine, sine / rate], [-rate * sine, cosine]]) @ field
+        field = _across(layers, wavelength, index, decay)
         return (field[1] + decay * field[0]).real
 
     return roots_between(mismatch, outside, max(index for _, index in layers))
+
+
+def leaky_slab_index(wavelength, layers, substrate, start):
+    """Of the TE mode near `start` that decays into vacuum and leaks through the last layer."""
+
+    def mismatch(index):
+        field = _across(layers, wavelength, index, np.sqrt(index**2 - 1))
+        return field[1] + 1j * np.sqrt(substrate**2 - index**2) * field[0]
+
+    return newton(mismatch, complex(start), x1=start - 1e-6j, tol=1e-15)

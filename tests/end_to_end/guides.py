@@ -92,9 +92,10 @@ def true_errors(row, exact):
 
 
 def assert_honest(row, exact, known_to=1e-15):
-    """No estimate is more than three times under the true error."""
-    for error, column in zip(true_errors(row, exact), ("alpha_error", "beta_error"), strict=True):
-        assert error <= 3 * row[column] + known_to, (column, error, row)
+    """The true errors of α and β are within the stated ones."""
+    found, miss = gamma(row), gamma(row) - exact
+    assert abs(miss.real) <= (row["alpha_error"] + known_to) * abs(found.real), (miss, row)
+    assert abs(miss.imag) <= (row["beta_error"] + known_to) * abs(found.imag), (miss, row)
 
 
 def random_hollow(generator):

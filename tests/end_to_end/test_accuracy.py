@@ -36,8 +36,8 @@ def check_reference(case, *options):
         assert alpha <= wanted["alpha_rtol"]
         assert beta <= wanted["beta_rtol"]
         # The reference values are themselves known to a fifth of their tolerances.
-        assert alpha <= 3 * row["alpha_error"] + wanted["alpha_rtol"] / 5
-        assert beta <= 3 * row["beta_error"] + wanted["beta_rtol"] / 5
+        assert alpha <= row["alpha_error"] + wanted["alpha_rtol"] / 5
+        assert beta <= row["beta_error"] + wanted["beta_rtol"] / 5
         if wanted["z_pv_ohm"]:
             assert row["z_pv_ohm"] == pytest.approx(wanted["z_pv_ohm"], rel=wanted["z_rtol"])
 
@@ -129,3 +129,9 @@ def test_an_order_alone_is_refined_to_the_tolerance():
     (row,) = solve(case, "--order", 2, "--tolerance", 1e-3)
     errors = true_errors(row, side_wall_gamma(WR90[0], FILM, 10e9))
     assert 1e-6 < max(errors) < 1e-3
+
+
+def test_refinement_goes_where_the_error_is():
+    """This takes about 3,800 unknowns, and 6,700 if every block is taken to err alike."""
+    (row,) = solve(ROOT / "inputs" / "microstrip.toml")
+    assert row["unknowns"] < 5000

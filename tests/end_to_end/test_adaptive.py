@@ -1,6 +1,8 @@
 """The adaptive sweep gives what a full solve at every point gives."""
 
 import random
+import re
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -97,22 +99,29 @@ def test_interpolated_columns_are_those_of_the_fields(case, options, allowed):
             assert quick[column] == expected, (column, full["frequency_hz"], full["mode"])
 
 
+def logged_sweep(*arguments):
+    """The rows, and how often PETSc's log says that each solver ran."""
+    done = run("sweep", *arguments, "--format", "csv", "--", "-log_view")
+    solves = re.findall(r"^(\w+)Solve +(\d+)", done.stderr, re.MULTILINE)
+    return parse_csv(done.stdout), Counter({name: int(count) for name, count in solves})
+
+
 @pytest.mark.parametrize("case", ["wr90_ybco", "finline", "stripline"])
 def test_the_nonlinear_eigensolver_finds_every_root_on_request(case):
     path = ROOT / "inputs" / f"{case}.toml"
-    options = ("--freq", "27GHz:29GHz:3", "--tolerance", 1e-2, "--format", "csv")
-    done = run("sweep", path, *options, "--eigensolver", "nep", "--", "-log_view")
-    solves = {
-        line.split()[0]: line.split()[1] for line in done.stderr.splitlines() if "Solve " in line
-    }
-    assert min(int(solves["NEPSolve"]), int(solves["SVDSolve"])) >= 3
-    for row in parse_csv(done.stdout):
+    options = ("--freq", "27GHz:29GHz:3", "--tolerance", 1e-2)
+    table, solves = logged_sweep(path, *options, "--eigensolver", "nep")
+    assert min(solves["NEP"], solves["SVD"]) >= len(table) == 3
+    for row in table:
         assert row["method"] == "nep"
         assert row["singular_gap"] > 1e4
 
 
 def test_the_first_root_of_each_mode_is_from_the_nonlinear_eigensolver():
-    table = solve(ROOT / "inputs" / "wr90_ybco.toml", "--freq", "17GHz:20GHz:9", "--modes", 5)
+    """Three of the modes stand alone, and TE11 and TM11 are a close pair."""
+    path = ROOT / "inputs" / "wr90_ybco.toml"
+    table, solves = logged_sweep(path, "--freq", "17GHz:20GHz:9", "--modes", 5)
+    assert min(solves["NEP"], solves["SVD"]) >= 5
     assert [row["method"] for row in table[:5]] == ["nep"] * 5
     assert all(row["singular_gap"] > 1e3 for row in table[:5])
     assert "nep" not in {row["method"] for row in table[5:]}

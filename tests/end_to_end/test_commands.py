@@ -150,6 +150,12 @@ def test_least_loss_stays_within_measured_data_and_says_so():
     assert "only a bound" in run(*table).stdout
 
 
+def test_no_least_loss_is_taken_from_unconverged_solves():
+    coarse = ("--order", 2, "--grid", "8x4", "--tolerance", 1e-6)
+    (row,) = rows("table", "--guide", "WR-90", "--wall", "copper", "--points", 1, *coarse, status=3)
+    assert row["least_loss_frequency_hz"] is row["least_loss_db_per_m"] is None
+
+
 def test_a_warning_is_printed_once():
     done = run("sweep", "--guide", "WR-90,WR-28", *HOLLOW[2:4], "--temperature", "95K,99K", ranks=2)
     assert done.stderr.count("cryoguide: warning:") == 1

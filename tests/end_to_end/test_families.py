@@ -21,6 +21,10 @@ def interpolated_share(case, *options, ranks=1):
         for name in (name for name in alone if name.startswith("participation_")):
             error = row["energy_share_error"] + alone["energy_share_error"]
             assert row[name] == pytest.approx(alone[name], rel=error, abs=error * 1e-6)
+    # The other section's error can cover the difference alone, so the row's own needs a floor.
+    for error in ("beta_error", "impedance_error"):
+        solved = min(row[error] for row in quick if row["method"] != "interpolated")
+        assert all(row[error] > solved for row in quick if row["method"] == "interpolated")
     return sum(row["method"] == "interpolated" for row in quick) / len(quick)
 
 

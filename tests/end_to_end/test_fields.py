@@ -6,9 +6,22 @@ import math
 import h5py
 import numpy as np
 import pytest
-from guides import C0, ETA0, WR90, cutoff, gamma, hollow_case, solve, wavenumber, write_case
+from guides import (
+    C0,
+    ETA0,
+    MU0,
+    WR90,
+    cutoff,
+    gamma,
+    hollow_case,
+    solve,
+    te10_loss,
+    wavenumber,
+    write_case,
+)
 from helpers import rows, run
 from scipy.integrate import simpson
+from test_lines import plates
 
 WALLS = [0.02 + 0.3j, 0.1 + 0.1j, 0.05 + 0.2j, 0.01 + 0.4j]
 OPERATORS = ["helmholtz", "vector"]
@@ -64,6 +77,16 @@ def test_copper_wr90_at_one_watt(operator):
     assert mode["peak_electric_field_v_per_m"] == pytest.approx(2931, rel=3e-4)
     assert mode["max_power_w"] == pytest.approx((3e6 / 2931) ** 2, rel=6e-4)
     assert mode["power_limit"] == "breakdown"
+    index = math.sqrt(1 - (cutoff(WR90, 1, 0) / 10e9) ** 2)
+    q = wavenumber(10e9) / (2 * te10_loss(WR90, math.sqrt(math.pi * 10e9 * MU0 / 5.8e7), 10e9))
+    textbook = {
+        "guide_wavelength_m": C0 / 10e9 / index,
+        "phase_velocity_m_per_s": C0 / index,
+        "wave_impedance_ohm": ETA0 / index,
+        "q_beta": q * index,
+        "q_group": q / index,
+    }
+    assert {name: mode[name] for name in textbook} == pytest.approx(textbook, rel=5e-4)
 
 
 @pytest.mark.parametrize("operator", OPERATORS)
@@ -98,6 +121,25 @@ def test_fields_obey_maxwell_and_the_walls(operator, walls):
 
     for a, b in itertools.permutations(modes, 2):
         assert abs(area_integral(a, a["Ex"] * b["Hy"] - a["Ey"] * b["Hx"])) < 2e-5
+
+
+def test_the_current_on_a_perfect_wall_is_that_of_its_magnetic_field():
+    (mode,) = fields_of(hollow_case(WR90, ["pec"] * 4, [18e9], ["TE11"]))
+    h = np.array([mode[name] for name in ("Hx", "Hy", "Hz")])
+    edges = (h[:, :, 0], h[:, :, -1], h[:, 0], h[:, -1])
+    normals = ((-1, 0, 0), (1, 0, 0), (0, -1, 0), (0, 1, 0))
+    for edge, normal, stored in zip(edges, normals, mode["surfaces"], strict=True):
+        current = np.cross(edge.T, normal)
+        for component, name in ((abs(normal[0]), "along"), (2, "axial")):
+            assert stored[name] == pytest.approx(current[:, component], abs=1e-6 * abs(h).max())
+
+
+def test_the_current_density_in_a_film_adds_up_to_the_lines_current():
+    (mode,) = fields_of(plates(0.5e-6, "resolved"), "--field-grid", "2x80")
+    current = simpson(mode["Jz"][:21, 1], x=mode["y"][:21]) * 10e-6
+    assert abs(current) == pytest.approx(math.sqrt(2 / mode["z_pi_ohm"]), rel=1e-3)
+    assert current == pytest.approx(-mode["Hx"][40, 1] * 10e-6, rel=1e-3)  # Ampère's law
+    assert not mode["Jz"][21:60].any()
 
 
 def test_a_square_guide_has_an_orthogonal_repeatable_pair():
@@ -159,6 +201,19 @@ def test_wall_and_dielectric_loss_apart():
     shares = [row[f"wall_loss_share_{side}"] for side in ("left", "right", "bottom", "top")]
     assert [share > 0 for share in shares] == [True, False, False, True]
     assert sum(shares) == pytest.approx(1 - in_fill / row["alpha_np_per_m"], rel=2e-3)
+
+
+def test_the_q_limit_of_a_region_is_that_of_its_participation():
+    case = write_case(
+        guide={"standard": "WR-90"},
+        walls={"all": "copper"},
+        materials={"plastic": {"model": "dielectric", "permittivity": 3, "loss_tangent": 4e-4}},
+        regions=[{"name": "slab", "material": "plastic", "x": [0, "8 mm"], "y": [0, "10.16 mm"]}],
+        sweep={"frequency": "8 GHz"},
+    )
+    (row,) = solve(case)
+    assert row["q_limit_slab"] == pytest.approx(1 / (row["participation_slab"] * 4e-4), rel=1e-3)
+    assert row["q_limit_slab"] > 1.2 * row["q_group"]  # which has the walls' loss too
 
 
 @pytest.mark.parametrize(

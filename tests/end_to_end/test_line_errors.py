@@ -159,7 +159,7 @@ def test_coplanar_grounds_that_stop_short_of_the_box(ground, operator):
         assert row["z_pv_ohm"] == pytest.approx(exact, rel=2e-3)
 
 
-@pytest.mark.parametrize("frequency", ["3 GHz", "10 GHz"])
+@pytest.mark.parametrize("frequency", ["3 GHz", "16 GHz"])
 def test_the_errors_cover_the_way_that_a_bridge_takes(frequency):
     grounds = [region("pec", x, (2000, 2000), ground=True) for x in [(1400, 1800), (2200, 2600)]]
     board = region("alumina", (0, 4000), (1500, 2000))
@@ -173,6 +173,8 @@ def test_the_errors_cover_the_way_that_a_bridge_takes(frequency):
     for column, error in [("beta_rad_per_m", "beta_error"), ("z_pv_ohm", "impedance_error")]:
         assert one[column] == pytest.approx(other[column], rel=min(one[error], other[error]))
         assert max(one[error], other[error]) < 0.2
+    for row in (one, other):
+        assert ("way to ground" in (row["warning"] or "")) == (frequency == "16 GHz")
 
 
 def test_a_ground_that_no_bridge_can_reach_is_refused():
@@ -208,7 +210,9 @@ def test_lines_of_one_velocity_get_an_orthogonal_repeatable_basis(operator):
             sweep={"frequency": "1 GHz", "modes": 2},
             voltage=voltage,
         )
-        return [row["z_pv_ohm"] for row in solve(case, "--operator", operator, *options)]
+        table = solve(case, "--operator", operator, *options)
+        assert "next to no voltage" in table[1]["warning"]
+        return [row["z_pv_ohm"] for row in table]
 
     # The path drives the first mode alone, with the other strip floating.
     floating = np.linalg.inv(capacitance)[0, 0] / C0
@@ -216,6 +220,20 @@ def test_lines_of_one_velocity_get_an_orthogonal_repeatable_basis(operator):
         first, second = impedances(path((2250, 500), (2250, 0)), *options)
         assert first == pytest.approx(floating, rel=2e-3)
         assert second is None
+
+
+@pytest.mark.parametrize("permittivity", [1.00001, 2])
+def test_lines_of_nearly_one_velocity_say_that_they_are_combined(permittivity):
+    lines = [region("pec", x, (500, 500)) for x in ((2000, 2500), (2750, 3750))]
+    case = write_case(
+        guide=box(6000, 1000),
+        materials={"board": dielectric(permittivity)},
+        regions=[region("board", (0, 2600), (0, 500)), *lines],
+        sweep={"frequency": "100 MHz", "modes": 2},
+        voltage=path((2250, 500), (2250, 0)),
+    )
+    warned = ["one velocity" in (row["warning"] or "") for row in solve(case)]
+    assert warned == [permittivity < 2] * 2
 
 
 @pytest.mark.parametrize("operator", ["helmholtz", "vector"])

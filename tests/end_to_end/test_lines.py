@@ -50,10 +50,10 @@ def test_stripline_from_one_megahertz_up():
     for row in solve(stripline(), "--freq", "1MHz,1GHz,20GHz"):
         assert row["mode"] == "TEM"
         assert row["effective_permittivity"] == pytest.approx(1, rel=1e-8)
-        assert row["z_pv_ohm"] == pytest.approx(exact, rel=min(1e-3, 3 * row["impedance_error"]))
+        assert row["z_pv_ohm"] == pytest.approx(exact, rel=min(1e-3, row["impedance_error"]))
         for column in ("z_pi_ohm", "z_vi_ohm"):
             assert row[column] == pytest.approx(row["z_pv_ohm"], rel=1e-6)
-        assert row["capacitance_f_per_m"] == pytest.approx(1 / (C0 * exact), rel=1e-3)
+        assert row["capacitance_f_per_m"] == pytest.approx(1 / (C0 * exact), rel=1e-3, abs=0)
 
 
 def test_a_coupled_pair_against_the_conformal_map():

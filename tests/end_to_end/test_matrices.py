@@ -149,21 +149,22 @@ def test_one_line_is_that_of_a_sweep(thickness):
     (entry,), (mode,) = rows("matrices", case), solve(case)
     for column in (R, G, L, C, KINETIC, "z0_real_ohm", "beta_rad_per_m"):
         error = "loss_error" if column in (R, G, KINETIC) else "impedance_error"
-        assert entry[column] == pytest.approx(mode[column], rel=entry[error] + mode[error]), column
+        allowed = entry[error] + mode[error]
+        assert entry[column] == pytest.approx(mode[column], rel=allowed, abs=0), column
 
 
 def test_a_solve_shared_by_two_ranks():
     shared = rows("matrices", STRIPS, "--tolerance", 0.3, "--ranks-per-solve", 2, ranks=2)
     alone = rows("matrices", STRIPS, "--tolerance", 0.3)
     for column in (R, L, G, C):
-        assert matrix(shared, column) == pytest.approx(matrix(alone, column), rel=1e-7)
+        assert matrix(shared, column) == pytest.approx(matrix(alone, column), rel=1e-7, abs=0)
 
 
 def test_thirty_two_lines():
     case = strips(*((2.5 + 3 * k, 4.5 + 3 * k) for k in range(32)))
     table = rows("matrices", case, *QUICK)
     assert matrix(table, L) @ matrix(table, C) * C0**2 == pytest.approx(np.eye(32), abs=1e-8)
-    assert matrix(table, C)[0, 0] == pytest.approx(matrix(table, C)[31, 31], rel=3e-2)
+    assert matrix(table, C)[0, 0] == pytest.approx(matrix(table, C)[31, 31], rel=3e-2, abs=0)
 
 
 def test_what_counts_as_ground():
@@ -182,7 +183,7 @@ def test_plates_that_do_not_touch_are_both_ground():
     (between,) = rows("matrices", strips((45, 55), walls=walls))
     (boxed,) = rows("matrices", strips((45, 55)))
     assert between[L] == pytest.approx(boxed[L], rel=2e-3)
-    assert between[C] == pytest.approx(boxed[C], rel=2e-3)
+    assert between[C] == pytest.approx(boxed[C], rel=2e-3, abs=0)
 
 
 def test_a_large_section_says_so():

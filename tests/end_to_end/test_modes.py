@@ -82,6 +82,21 @@ def test_names_survive_a_crossing():
     assert list(beta["TE10"] > beta["TE01"]) == [True, True, False, False]
 
 
+def test_names_keep_to_their_curves_through_an_avoided_crossing():
+    """The chip couples the two modes that would cross near 13 GHz, so they trade fields there."""
+    case = write_case(
+        guide={"width": "20 mm", "height": "10 mm", "fill": "crystal"},
+        materials={
+            "crystal": {"model": "dielectric", "permittivity": [2, 1, 1]},
+            "chip": {"model": "dielectric", "permittivity": 4},
+        },
+        regions=[{"material": "chip", "x": ["2 mm", "8 mm"], "y": ["1 mm", "4 mm"]}],
+        sweep={"frequency": "10GHz:15GHz:3", "modes": 2},
+    )
+    beta = by_mode(solve(case, "--tolerance", 1e-2), "beta_rad_per_m")
+    assert list(beta["TE10"] > beta["TE01"]) == [True] * 3
+
+
 def test_symmetry_changes_no_result():
     case = hollow_case(WR90, [COPPER] * 4, [21e9], 8)
     for halved, whole in zip(solve(case), solve(case, "--no-symmetry"), strict=True):

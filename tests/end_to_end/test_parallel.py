@@ -8,6 +8,7 @@ from pathlib import Path
 
 import h5py
 import pytest
+from guides import write_case
 from helpers import ENVIRONMENT, MPIRUN, PROGRAM, refusal, rows, run
 from results import (
     HOLLOW,
@@ -17,6 +18,7 @@ from results import (
     loaded_case,
     stored_rows,
 )
+from test_line_errors import NIOBIUM, box, dielectric, path, region
 
 FIELDS = ["--fields", "all", "--field-grid", "10x6"]
 # Through cutoff, and with the nearly degenerate TE11 and TM11.
@@ -46,6 +48,25 @@ def test_ranks_agree(alone, ranks, per_solve):
     assert printed == stored_rows("out.h5")
     assert_complete("out.h5", alone[1])
     assert sorted(os.listdir()) == ["out.h5", "out.xmf"]
+
+
+@pytest.mark.parametrize("operator", ["static", "vector"])
+def test_a_shared_solve_gives_every_column(operator):
+    """Each rank has a part of the strip, of the voltage path and of the lossy walls."""
+    case = write_case(
+        temperature="4 K",
+        guide=box(40, 20),
+        walls={"all": "film"},
+        materials={"film": NIOBIUM, "oxide": dielectric(4, loss_tangent=1e-3)},
+        regions=[region("oxide", (0, 40), (0, 5)), region("film", (22, 28), (5, 5.2))],
+        voltage=path((28, 5.1), (40, 15)),
+        sweep={"frequency": "5 GHz"},
+    )
+    sweep = ("sweep", case, "--operator", operator, "--tolerance", 1e-2)
+    (lone,), (shared,) = rows(*sweep), rows(*sweep, "--ranks-per-solve", 3, ranks=3)
+    for column in sorted(lone.keys() - {"residual", "singular_gap"}):
+        allowed = 1e-2 if column.endswith("_error") else 1e-6
+        assert shared[column] == pytest.approx(lone[column], rel=allowed, abs=0), column
 
 
 def test_two_groups_of_two_ranks_agree():
@@ -96,9 +117,9 @@ def test_merge_names_bad_shards_with_commands_that_redo_them():
     assert "shard 3/4 is damaged" in message
     assert os.listdir("elsewhere") == []
 
-    path = f"{PROGRAM.parent}:{os.environ['PATH']}"
+    folders = f"{PROGRAM.parent}:{os.environ['PATH']}"
     for redo in re.findall(r"^    (.*)$", message, re.MULTILINE):
-        subprocess.run(redo, shell=True, check=True, env={**ENVIRONMENT, "PATH": path}, cwd="/")
+        subprocess.run(redo, shell=True, check=True, env={**ENVIRONMENT, "PATH": folders}, cwd="/")
     assert_same_rows(rows("merge", *files), rows(*sweep[:-4]))
 
 

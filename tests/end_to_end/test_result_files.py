@@ -75,7 +75,7 @@ def test_scikit_rf_reads_back_touchstone():
     assert np.array_equal(network.gamma, np.column_stack([gamma, gamma]))
     assert network.z0[1:, 0] == pytest.approx([row["z_pv_ohm"] for row in solved[1:]])
     below_cutoff = solved[0]["wave_impedance_ohm"]
-    assert network.z0[0, 0] == pytest.approx(1j * below_cutoff if below_cutoff else 50)
+    assert network.z0[0, 0] == pytest.approx(1j * below_cutoff)
 
 
 def test_export_picks_one_curve():

@@ -202,6 +202,8 @@ def test_turning_or_mirroring_a_section_leaves_gamma_alone(seed):
     )
     assert first[0]["status"] == moved[0]["status"] == "ok"
     assert_same_gamma(first[0], moved[0])
+    # Both have the same error of the surface impedance, which can be most of `alpha_error`.
+    assert first[0]["alpha_np_per_m"] == pytest.approx(moved[0]["alpha_np_per_m"], rel=2 * 3e-3)
 
 
 def test_a_shared_solve_of_shapes_is_the_lone_one():
@@ -239,7 +241,7 @@ def test_an_interface_layer_follows_the_slope():
         widths = dict(zip(geometry["region_name"].asstr(), geometry["region_bounds"], strict=True))
         coats = geometry["region_bounds"][()][geometry["region_name"].asstr()[()] == "metal_air"]
     overhang = np.abs(coats[:, 0] - widths["strip"][0]).min()
-    assert overhang == pytest.approx(5e-9 * math.sqrt(2), rel=1e-6)
+    assert overhang == pytest.approx(5e-9 * math.sqrt(2), rel=1e-6, abs=0)
 
 
 BAD_SHAPES = {

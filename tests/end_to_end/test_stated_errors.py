@@ -1,0 +1,140 @@
+"""Each kind of stated error, in a case where it is the only large one."""
+
+import math
+
+import pytest
+from exact_modes import leaky_slab_index
+from guides import solve, wavenumber, write_case
+from helpers import ROOT, rows
+from test_line_errors import box, columns, dielectric, region
+from test_matrices import strips
+from test_shapes import disc, round_case
+
+INPUTS = ROOT / "inputs"
+METAL = {"metal": {"model": "conductor", "conductivity": "5.8e7 S/m"}}
+PEAKS = "peak_electric_field_v_per_m", "peak_magnetic_field_a_per_m", columns.PEAK, "max_power_w"
+ERRORS = "alpha_error", "beta_error", "impedance_error", "loss_error", "energy_share_error"
+
+
+def used_errors(row, other):
+    """For each error column, the largest share of the two rows' errors that a difference takes."""
+    used = {}
+    for name, value in other.items():
+        stated = columns.STATED.get(columns.family(name), ())
+        if not value:
+            continue
+        if name in PEAKS:
+            error, size = "peak_error", value
+        elif name.startswith("participation_"):
+            error, size = "energy_share_error", max(value, 1e-6)
+        elif len(stated) == 1:
+            error, size = stated[0], columns.scale(name, other)
+        else:
+            continue
+        if other.get(error) is not None:
+            share = abs(row[name] - value) / size / (row[error] + other[error])
+            used[error] = max(used.get(error, 0), share)
+    return used
+
+
+@pytest.mark.parametrize(("order", "grid"), [(2, "20x10"), (4, "12x4")])
+def test_the_errors_of_a_coarse_grid_are_the_true_ones(order, grid):
+    case = write_case(
+        guide=box(20000, 10000),
+        walls={"all": "copper"},
+        materials={"slab": dielectric(6, loss_tangent=1e-4)},
+        regions=[region("slab", (3000, 8000), (0, 10000), name="slab")],
+        sweep={"frequency": "9 GHz"},
+    )
+    (row,), (best,) = solve(case, "--order", order, "--grid", grid), solve(case, "--grid", "60x24")
+    used = used_errors(row, best)
+    assert 0.1 < used.pop("peak_error") <= 1
+    assert used == pytest.approx(dict.fromkeys(ERRORS, 1), abs=0.02)
+
+
+def test_a_grids_error_includes_that_of_the_solution_that_judges_it():
+    shape = ROOT / "tests" / "reference" / "loaded" / "l_shape.toml"
+    (row,) = solve(shape, "--modes", 1, "--order", 2, "--grid", "16x16")
+    exact = math.sqrt(wavenumber(16e9) ** 2 - 1.47562182408 / 0.01**2)  # Dauge's eigenvalue
+    assert row["beta_rad_per_m"] == pytest.approx(exact, rel=row["beta_error"])
+
+
+@pytest.mark.parametrize(
+    ("case", "band", "tolerance"),
+    [
+        ("wr90_ybco", ("--freq", "6GHz:17GHz:56", "--modes", 3), 1e-2),
+        ("wr90_ybco", ("--freq", "7GHz:20GHz:41"), 1e-4),
+        ("slab", ("--freq", "8GHz:12GHz:41"), 1e-4),
+    ],
+)
+def test_the_errors_of_every_column_cover_the_adaptive_sweep(case, band, tolerance):
+    path = INPUTS / f"{case}.toml"
+    adaptive = solve(path, *band, "--tolerance", tolerance)
+    direct = solve(path, *band, "--tolerance", tolerance, "--sweep", "direct")
+    assert {"reduced", "interpolated"} <= {row["method"] for row in adaptive}
+    for quick, full in zip(adaptive, direct, strict=True):
+        assert max(used_errors(quick, full).values()) <= 1, quick
+
+
+@pytest.mark.parametrize("command", ["sweep", "matrices"])
+def test_the_error_of_a_surface_impedance_on_a_thin_wire_is_stated(command):
+    def solved(how):
+        case = round_case([disc("metal", 1 + 1j, 0.03, treatment=how)], "100 MHz", materials=METAL)
+        return rows(command, case, "--tolerance", 1e-3)[0]
+
+    modelled, resolved = solved("surface"), solved("resolved")
+    assert 0.5 < used_errors(modelled, resolved)["loss_error"] <= 1
+    # The wire's own inductance is this share of the line's, and is uncertain by depth over radius.
+    inner = modelled[columns.R] / (2e8 * math.pi * modelled[columns.L])
+    curvature = 1 / math.sqrt(2e8 * math.pi * 4e-7 * math.pi * 5.8e7) / 30e-6
+    assert modelled["impedance_error"] == pytest.approx(inner * curvature, rel=0.3)
+
+
+def test_the_error_of_a_surface_impedance_on_a_wall_near_a_strip_is_stated():
+    def solved(level, *plate, **keys):
+        strip = region("pec", (95, 105), (level + 5, level + 5))
+        keys |= {"materials": METAL, "sweep": {"frequency": "1 GHz"}}
+        return solve(write_case(guide=box(200, level + 50), regions=[*plate, strip], **keys))[0]
+
+    modelled = solved(0, walls={"bottom": "metal"})
+    resolved = solved(20, region("metal", (0, 200), (0, 20), treatment="resolved"))
+    del resolved["wave_impedance_ohm"]  # its mean of H takes in the plate
+    used = used_errors(modelled, resolved)
+    assert used["alpha_error"] > 0.2
+    assert max(used[error] for error in ERRORS[:3]) <= 1
+
+
+@pytest.mark.parametrize(("asked", "near"), [(2.5, 1.864), (1.2, 1.428)])
+def test_a_leaky_slab_has_its_exact_mode_and_none_of_the_absorber(asked, near):
+    case = write_case(
+        guide=box(0.2, 3),
+        walls={"left": "pec", "right": "pec", "bottom": "open", "top": "open"},
+        materials={"core": dielectric(4), "base": dielectric(9)},
+        regions=[region("base", (0, 0.2), (0, 0.5)), region("core", (0, 0.2), (1, 1.5))],
+        sweep={"wavelength": "1 um", "near_index": asked},
+    )
+    (row,) = solve(case)
+    exact = 2e6j * math.pi * leaky_slab_index(1, [(0.5, 2), (0.5, 1)], 3, near)
+    assert row["alpha_np_per_m"] == pytest.approx(exact.real, rel=row["alpha_error"])
+    assert row["beta_rad_per_m"] == pytest.approx(exact.imag, rel=row["beta_error"])
+
+
+@pytest.mark.parametrize(
+    ("case", "option", "reason"),
+    [
+        ("wr90_ybco", "--tolerance=1e-14", "round-off is larger than the tolerance"),
+        ("microstrip", "--operator=static", "too large for the static equations"),
+    ],
+)
+def test_an_unconverged_row_says_why(case, option, reason):
+    (row,) = solve(INPUTS / f"{case}.toml", "--freq", "10GHz", option, status=3)
+    assert row["status"] == "unconverged"
+    assert reason in row["warning"]
+
+
+def test_refinement_stops_at_its_budget():
+    case = strips(*((5 + 13 * k, 12 + 13 * k) for k in range(7)))
+    entry = rows("matrices", case, "--tolerance", 1e-9, status=3)[0]
+    assert entry["status"] == "unconverged"
+    assert "budget of 150000 unknowns" in entry["warning"]
+    assert entry["unknowns"] <= 150_000
