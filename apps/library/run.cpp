@@ -4,10 +4,9 @@
 #include <stdexcept>
 
 #include "api/borrowed_runtime.hpp"
-#include "api/shared_transcript.hpp"
 #include "api/state.hpp"
 #include "command_line.hpp"
-#include "io/formats/bytes.hpp"
+#include "run/transfer.hpp"
 #include "support/host.hpp"
 #include "support/ranks.hpp"
 
@@ -55,28 +54,9 @@ class GuardedHooks {
   Clock::time_point next_poll_ = Clock::now() + poll_interval;
 };
 
-std::vector<std::string> texts_of_first_rank(MPI_Comm ranks, const std::vector<std::string>& own) {
-  std::string packed;
-  for (const std::string& text : own) pack_text(packed, text);
-  broadcast_text(ranks, packed);
-  std::vector<std::string> texts;
-  for (Unpacker from(packed); !from.done();) texts.emplace_back(from.text());
-  return texts;
-}
-
-// A fit reads its data on every rank.
-std::map<std::string, std::string> files_of_first_rank(MPI_Comm ranks, const Host& host) {
-  std::vector<std::string> texts;
-  for (const auto& [name, content] : host.files) texts.insert(texts.end(), {name, content});
-  texts = texts_of_first_rank(ranks, texts);
-  std::map<std::string, std::string> files;
-  for (std::size_t k = 0; k < texts.size(); k += 2) files[texts[k]] = std::move(texts[k + 1]);
-  return files;
-}
-
 ExitStatus run_words(MPI_Comm ranks, const std::vector<std::string>& words, bool keep_petsc,
                      Transcript& printed) {
-  const CommandLine line = read_command_line(texts_of_first_rank(ranks, words));
+  const CommandLine line = read_command_line(words);
   printed.text = line.reply;
   ExitStatus status = ExitStatus::done;
   if (!line.command) return status;
@@ -91,16 +71,19 @@ ExitStatus run_words(MPI_Comm ranks, const std::vector<std::string>& words, bool
   return status;
 }
 
-Report report_of(MPI_Comm communicator, const std::vector<std::string>& words, Host host,
+Report report_of(MPI_Comm communicator, std::vector<std::string> words, Host host,
                  bool keep_petsc) {
   Transcript printed;
   const Current hosting(host);
   const Current recording(printed);
   // Ranks meet on their own copy, whatever befalls the work.
   const Communicator meeting = Communicator::duplicate(communicator);
-  host.files = files_of_first_rank(meeting, host);
+  // A fit reads its data on every rank.
+  std::vector<std::pair<std::string, std::string>> files(host.files.begin(), host.files.end());
+  broadcast_all(meeting, words, files);
+  host.files = {files.begin(), files.end()};
   const ExitStatus status = run_words(meeting, words, keep_petsc, printed);
-  broadcast_transcript(meeting, printed);
+  broadcast_all(meeting, printed.text, printed.warnings, printed.tables);
   Report report{.tables = {},
                 .text = std::move(printed.text),
                 .warnings = std::move(printed.warnings),

@@ -4,10 +4,10 @@
 
 #include "api/borrowed_runtime.hpp"
 #include "api/state.hpp"
-#include "io/formats/bytes.hpp"
 #include "run/plan.hpp"
 #include "run/point_store.hpp"
 #include "run/study_run.hpp"
+#include "run/transfer.hpp"
 #include "support/ranks.hpp"
 
 namespace cryoguide::api {
@@ -17,21 +17,6 @@ Study load_request(const Case& request) {
   const auto& state = Access::read(request);
   return state.toml ? parse_study(*state.toml, state.options)
                     : load_study(state.file, state.options);
-}
-
-// Collective. Gives every rank the results of rank 0.
-cryoguide::Table shared_results(MPI_Comm ranks, const Study& study, cryoguide::Table results,
-                                std::size_t rows) {
-  if (rank_in(ranks) != 0) results = blank_results(result_columns(study, Purpose::sweep), rows);
-  for (Column& column : results.columns) {
-    MPI_Bcast(column.numbers.data(), static_cast<int>(column.numbers.size()), MPI_DOUBLE, 0, ranks);
-    std::string packed;
-    for (const std::string& text : column.texts) pack_text(packed, text);
-    broadcast_text(ranks, packed);
-    Unpacker from(packed);
-    for (std::string& text : column.texts) text = from.text();
-  }
-  return results;
 }
 
 // Collective. Fills in all of the job but its delivery, and returns the warnings.
@@ -72,8 +57,8 @@ Solution solve_on(MPI_Comm ranks, const Case& request) {
   solve_points(ranks, study, job);
 
   const std::size_t rows = job.points.size() * study.modes.size();
-  const auto results = std::make_shared<const cryoguide::Table>(
-      shared_results(ranks, study, store.collect().results, rows));
+  const auto results = std::make_shared<cryoguide::Table>(store.collect().results);
+  broadcast_all(ranks, results->columns);
   std::ranges::move(row_warnings(*results), std::back_inserter(solution.warnings));
   for (std::size_t row = 0; row < rows; ++row) {
     solution.modes.push_back(Access::make_mode(results, row, std::move(fields[row])));

@@ -4,44 +4,19 @@
 
 #include <chrono>
 
-#include "io/formats/bytes.hpp"
 #include "run/console.hpp"
+#include "run/transfer.hpp"
 #include "support/ranks.hpp"
 
 namespace cryoguide {
+
+auto members_of(MaybeConst<Prediction> auto& it) {
+  return std::tie(it.values, it.errors, it.fault, it.converged, it.warnings);
+}
+
 namespace {
 
 enum class FitOrder : char { settle, predict, stop };
-
-void pack_vector(std::string& bytes, const Eigen::VectorXd& values) {
-  pack(bytes, values.size());
-  for (const double value : values) pack(bytes, value);
-}
-
-Eigen::VectorXd next_vector(Unpacker& bytes) {
-  Eigen::VectorXd values(bytes.next<Eigen::Index>());
-  for (double& value : values) value = bytes.next<double>();
-  return values;
-}
-
-void pack_prediction(std::string& bytes, const Prediction& prediction) {
-  pack_vector(bytes, prediction.values);
-  pack_vector(bytes, prediction.errors.reshaped());
-  pack_text(bytes, prediction.fault);
-  pack(bytes, prediction.converged);
-  pack(bytes, prediction.warnings.size());
-  for (const std::string& warning : prediction.warnings) pack_text(bytes, warning);
-}
-
-Prediction next_prediction(Unpacker& bytes) {
-  Prediction prediction{next_vector(bytes)};
-  prediction.errors = next_vector(bytes).reshaped(prediction.values.size(), 3);
-  prediction.fault = bytes.text();
-  prediction.converged = bytes.next<bool>();
-  prediction.warnings.resize(bytes.next<std::size_t>());
-  for (std::string& warning : prediction.warnings) warning = bytes.text();
-  return prediction;
-}
 
 class SharedModel final : public FitModel {
  public:
@@ -56,7 +31,7 @@ class SharedModel final : public FitModel {
   }
 
   void serve() {
-    while (obey("")) {
+    while (obey({}, {})) {
     }
   }
 
@@ -67,11 +42,8 @@ class SharedModel final : public FitModel {
 
  private:
   void order(FitOrder kind, const std::vector<Eigen::VectorXd>& parameters) {
-    std::string bytes;
-    pack(bytes, kind);
-    for (const Eigen::VectorXd& values : parameters) pack_vector(bytes, values);
     within_order_ = true;
-    obey(bytes);
+    obey(kind, parameters);
     within_order_ = false;
     evaluations_ += parameters.size();
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
@@ -82,25 +54,18 @@ class SharedModel final : public FitModel {
   }
 
   // Collective; the order is that of rank 0. Returns false if it is to stop.
-  bool obey(std::string bytes) {
-    broadcast_text(ranks_, bytes);
-    Unpacker order(bytes);
-    const auto kind = order.next<FitOrder>();
+  bool obey(FitOrder kind, std::vector<Eigen::VectorXd> parameters) {
+    broadcast_all(ranks_, kind, parameters);
     if (kind == FitOrder::stop) return false;
     std::string reply;
-    int count = 0;
-    for (; !order.done(); ++count) {
-      const Eigen::VectorXd values = next_vector(order);
-      if (kind == FitOrder::predict && count % size_of(ranks_) != rank_in(ranks_)) continue;
-      pack(reply, count);
-      pack_prediction(reply, work(kind, values));
+    for (int k = 0; k < std::ssize(parameters); ++k) {
+      if (kind == FitOrder::settle || k % size_of(ranks_) == rank_in(ranks_))
+        pack_value(reply, std::pair(k, work(kind, parameters[k])));
     }
-    predictions_.assign(count, {});
+    predictions_.assign(parameters.size(), {});
     gather_in_turn(ranks_, reply, [&](std::string_view of_rank) {
-      for (Unpacker rest(of_rank); !rest.done();) {
-        const int index = rest.next<int>();
-        predictions_.at(index) = next_prediction(rest);
-      }
+      for (Unpacker rest(of_rank); !rest.done();)
+        unpack_value(rest, predictions_.at(rest.next<int>()));
     });
     return true;
   }

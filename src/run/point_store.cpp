@@ -4,59 +4,29 @@
 
 #include <algorithm>
 
-#include "io/formats/bytes.hpp"
 #include "io/formats/hdf5_writer.hpp"
 #include "io/results/field_arrays.hpp"
+#include "run/transfer.hpp"
 #include "support/ranks.hpp"
 
 // A record is a point's number, the outlines of its fields, and the cells of each of its rows.
 
 namespace cryoguide {
+
+auto members_of(MaybeConst<WaitingArray> auto& it) {
+  return std::tie(it.layout.name, it.layout.unit, it.layout.type, it.layout.element_bytes,
+                  it.layout.shape, it.checksum, it.offset);
+}
+auto members_of(MaybeConst<FieldOutline> auto& it) {
+  return std::tie(it.row, it.series, it.surface_names, it.arrays);
+}
+
 namespace {
 
-template <typename Item, typename PackItem>
-void pack_list(std::string& bytes, const std::vector<Item>& items, const PackItem& pack_item) {
-  pack(bytes, static_cast<std::uint32_t>(items.size()));
-  for (const Item& item : items) pack_item(bytes, item);
-}
-
-template <typename UnpackItem>
-auto unpack_list(Unpacker& from, const UnpackItem& unpack_item) {
-  std::vector<decltype(unpack_item(from))> items;
-  for (auto left = from.next<std::uint32_t>(); left > 0; --left) items.push_back(unpack_item(from));
-  return items;
-}
-
-void pack_waiting_array(std::string& bytes, const WaitingArray& array) {
-  pack_text(bytes, array.layout.name);
-  pack_text(bytes, array.layout.unit);
-  pack(bytes, array.layout.type);
-  pack(bytes, array.layout.element_bytes);
-  pack_list(bytes, array.layout.shape, pack<std::uint64_t>);
-  pack(bytes, array.checksum);
-  pack(bytes, array.offset);
-}
-
-std::string unpack_string(Unpacker& from) { return std::string(from.text()); }
-std::uint64_t unpack_size(Unpacker& from) { return from.next<std::uint64_t>(); }
-
-WaitingArray unpack_waiting_array(Unpacker& from) {
-  return {{unpack_string(from), unpack_string(from), from.next<ElementType>(),
-           from.next<std::size_t>(), unpack_list(from, unpack_size)},
-          from.next<std::uint32_t>(),
-          unpack_size(from)};
-}
-
-void pack_outline(std::string& bytes, const FieldOutline& outline) {
-  pack(bytes, outline.row);
-  pack(bytes, outline.series);
-  pack_list(bytes, outline.surface_names, pack_text);
-  pack_list(bytes, outline.arrays, pack_waiting_array);
-}
-
-FieldOutline unpack_outline(Unpacker& from) {
-  return {unpack_size(from), unpack_size(from), unpack_list(from, unpack_string),
-          unpack_list(from, unpack_waiting_array)};
+std::vector<FieldOutline> unpack_outlines(Unpacker& from) {
+  std::vector<FieldOutline> outlines;
+  unpack_value(from, outlines);
+  return outlines;
 }
 
 void pack_row(std::string& bytes, const std::vector<ResultColumn>& columns, const RowSource& row) {
@@ -129,7 +99,7 @@ void PointStore::add(const SolvedPoint& solved) {
 
   std::string record;
   pack(record, solved.number);
-  pack_list(record, outlines, pack_outline);
+  pack_value(record, outlines);
   for (std::size_t mode = 0; mode < solved.modes.size(); ++mode) {
     pack_row(record, columns_,
              {study_.series[point.series], index_.conditions(point), solved.modes[mode],
@@ -158,7 +128,7 @@ void PointStore::keep(std::string_view record, const std::filesystem::path& jour
   pack_text(records_, record);
   Unpacker from(record);
   from.next<long>();
-  for (FieldOutline& outline : unpack_list(from, unpack_outline)) {
+  for (FieldOutline& outline : unpack_outlines(from)) {
     held_fields_.emplace_back(journal, std::move(outline));
   }
 }
@@ -203,7 +173,7 @@ PointStore::Collected PointStore::collect() {
     for (Unpacker records(bytes); !records.done();) {
       Unpacker record(records.text());
       const std::size_t first_row = (record.next<long>() - range_.first) * rows;
-      std::ranges::move(unpack_list(record, unpack_outline), std::back_inserter(all.fields));
+      std::ranges::move(unpack_outlines(record), std::back_inserter(all.fields));
       for (std::size_t row = 0; row < rows; ++row) unpack_row(record, all.results, first_row + row);
       while (!record.done()) unpack_row(record, all.results, add_row(all.results));
     }

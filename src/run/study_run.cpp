@@ -4,7 +4,6 @@
 
 #include "io/case/case_loader.hpp"
 #include "io/case/circuit_loader.hpp"
-#include "io/formats/bytes.hpp"
 #include "io/results/circuit_columns.hpp"
 #include "io/results/comparison.hpp"
 #include "run/console.hpp"
@@ -13,6 +12,7 @@
 #include "run/preflight.hpp"
 #include "run/progress.hpp"
 #include "run/signals.hpp"
+#include "run/transfer.hpp"
 #include "run/workspace.hpp"
 #include "support/ranks.hpp"
 #include "support/runtime.hpp"
@@ -106,13 +106,12 @@ class StudyRun {
   // Returns the points that are still to be solved.
   std::vector<long> restore() {
     if (!workspace_) return store_.restore({});
-    std::string names;
+    std::vector<std::string> names;
     on_first_rank(communicator_, [&] {
-      for (const auto& journal : workspace_->journals()) pack_text(names, journal.string());
+      for (const auto& journal : workspace_->journals()) names.push_back(journal);
     });
-    broadcast_text(communicator_, names);
-    std::vector<std::filesystem::path> journals;
-    for (Unpacker from(names); !from.done();) journals.emplace_back(from.text());
+    broadcast_all(communicator_, names);
+    const std::vector<std::filesystem::path> journals(names.begin(), names.end());
     store_.save_to(workspace_->new_journal(journals.size(), rank_in(communicator_)));
     return store_.restore(journals);
   }
