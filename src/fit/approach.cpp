@@ -114,11 +114,9 @@ Residuals approach_residuals(const Measurements& measured, const Eigen::VectorXd
   const Eigen::VectorXd at_first = misfits(first).cwiseAbs();
   Eigen::VectorXd sizes(values.size());
   for (int q = 0; q < std::ssize(groups); ++q) {
-    Eigen::VectorXd own = at_first(groups[q]);
-    std::sort(own.begin(), own.end());
     const bool is_pure = by_ratio[q] || measured.quantities[q].part;
     const double unit = is_pure ? 1.0 : values(groups[q]).cwiseAbs().maxCoeff();
-    const double size = std::max(own[own.size() / 2], least_misfit * unit);
+    const double size = std::max(median_of(at_first(groups[q])), least_misfit * unit);
     sizes(groups[q]).setConstant(size > 0.0 ? size : 1.0);
   }
   return [=](const Eigen::VectorXd& predicted) -> Eigen::VectorXd {

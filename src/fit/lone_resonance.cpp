@@ -69,11 +69,8 @@ class LineShapeModel final : public FitModel {
   /// At the datum that lies furthest from its curve's median, with the best of a ladder of widths.
   std::pair<double, double> first_guess() const {
     Eigen::VectorXd distances(values_.size());
-    for (const std::vector<int>& group : groups_) {
-      Eigen::VectorXd sorted = values_(group);
-      std::sort(sorted.begin(), sorted.end());
-      distances(group) = (values_(group).array() - sorted[sorted.size() / 2]).abs();
-    }
+    for (const std::vector<int>& group : groups_)
+      distances(group) = (values_(group).array() - median_of(values_(group))).abs();
     const double centre =
         frequencies_[std::max_element(distances.begin(), distances.end()) - distances.begin()];
     constexpr int rungs = 24;  // down to a Q of over 1e8

@@ -84,4 +84,9 @@ bool Measurements::is_relative(int quantity) const {
   return !quantities[quantity].part && (all_have_sign(1.0) || all_have_sign(-1.0));
 }
 
+double median_of(Eigen::VectorXd values) {
+  std::sort(values.begin(), values.end());
+  return values[values.size() / 2];
+}
+
 }  // namespace cryoguide

@@ -64,4 +64,7 @@ struct Measurements {
   bool is_relative(int quantity) const;
 };
 
+/// The upper of the two middle values, if there is an even number.
+double median_of(Eigen::VectorXd values);
+
 }  // namespace cryoguide

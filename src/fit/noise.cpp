@@ -23,9 +23,7 @@ bool is_unlikely(double reduced_chi_square, double freedom) {
 // Von Neumann's ratio of successive differences, on values that are softly clipped at their median
 // size so that a few large ones do not hide the rest.
 bool has_trend(const Eigen::VectorXd& residuals) {
-  Eigen::VectorXd sizes = residuals.cwiseAbs();
-  std::sort(sizes.begin(), sizes.end());
-  const Eigen::VectorXd clipped = (residuals / sizes[sizes.size() / 2]).array().tanh();
+  const Eigen::VectorXd clipped = (residuals / median_of(residuals.cwiseAbs())).array().tanh();
   const Eigen::Index pairs = clipped.size() - 1;
   const double correlation = 1.0 - (clipped.tail(pairs) - clipped.head(pairs)).squaredNorm() /
                                        (2.0 * clipped.squaredNorm());

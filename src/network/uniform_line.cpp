@@ -63,11 +63,9 @@ Eigen::MatrixXcd line_scattering(Eigen::MatrixXcd z, Eigen::MatrixXcd y) {
   return whole;
 }
 
-std::vector<Complex> UniformLine::scattering(double length, double port_impedance) const {
-  const Eigen::MatrixXcd whole =
-      line_scattering(immittance(*this, resistance, inductance) * (length / port_impedance),
-                      immittance(*this, conductance, capacitance) * (length * port_impedance));
-  return {whole.data(), whole.data() + whole.size()};
+Eigen::MatrixXcd UniformLine::scattering(double length, double port_impedance) const {
+  return line_scattering(immittance(*this, resistance, inductance) * (length / port_impedance),
+                         immittance(*this, conductance, capacitance) * (length * port_impedance));
 }
 
 }  // namespace cryoguide

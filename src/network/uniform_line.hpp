@@ -23,8 +23,8 @@ struct UniformLine {
 
   /// A bound on |γ| of every mode.
   double largest_gamma() const;
-  /// The 2N by 2N matrix, by row and then column, for ports of one impedance.
-  std::vector<Complex> scattering(double length, double port_impedance) const;
+  /// For ports of one impedance.
+  Eigen::MatrixXcd scattering(double length, double port_impedance) const;
 };
 
 }  // namespace cryoguide

@@ -143,8 +143,8 @@ void write_multiport(const Table& results, double length, int named_ports, const
   }
   sink(text + touchstone_options(nominal_impedance));
   for (const auto& [frequency, point] : points) {
-    const std::vector<Complex> s = line_at(results, point).scattering(length, nominal_impedance);
-    sink(touchstone_record(frequency, Eigen::MatrixXcd::Map(s.data(), ports, ports)));
+    sink(touchstone_record(frequency,
+                           line_at(results, point).scattering(length, nominal_impedance)));
   }
 }
 
