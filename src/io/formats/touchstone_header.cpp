@@ -2,11 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <Eigen/LU>
 #include <algorithm>
 #include <charconv>
 #include <cmath>
 
-#include "linalg/dense.hpp"
+#include "support/constants.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -76,7 +77,7 @@ Eigen::MatrixXcd scattering_of_immittance(Eigen::MatrixXcd x, char parameter,
     x.col(i) *= scale;
   }
   const Eigen::MatrixXcd identity = Eigen::MatrixXcd::Identity(ports, ports);
-  Eigen::MatrixXcd s = sense.asDiagonal() * solve_dense(x + identity, x - identity);
+  Eigen::MatrixXcd s = sense.asDiagonal() * (x + identity).partialPivLu().solve(x - identity);
   if (!s.allFinite() || s.cwiseAbs().maxCoeff() > largest_touchstone_value) {
     throw InputError("this matrix has no S-parameters: the network would oscillate");
   }
