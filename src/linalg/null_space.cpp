@@ -63,15 +63,17 @@ void NullSpaceFinder::create_svd() {
   check(SVDSetConvergenceTestFunction(svd_, judge_residual, this, nullptr));
   check(SVDSetTolerances(svd_, null_tolerance, most_svd_restarts));
   check(SVDSetFromOptions(svd_));
+  check(SVDGetTolerances(svd_, &tolerance_, &most_restarts_));
 }
 
-// Empty unless all have converged.
+// Empty unless all have converged. A warm start gets a step for each, and no restart.
 std::vector<double> NullSpaceFinder::smallest_singular_values(int count) {
   if (svd_ == nullptr) create_svd();
   const bool warm = has_next_ && count == 2;
   const int vectors =
-      std::min(count + (warm ? 1 : spare_svd_vectors), system_.problem().rows().size);
+      std::min(count + (warm ? 0 : spare_svd_vectors), system_.problem().rows().size);
   check(SVDSetDimensions(svd_, count, vectors, vectors));
+  check(SVDSetTolerances(svd_, tolerance_, warm ? 1 : most_restarts_));
   Vec start = system_.load(warm ? next_vector_ + irregular_share * system_.irregular_vector()
                                 : system_.irregular_vector());
   check(SVDSetInitialSpaces(svd_, 1, &start, 0, nullptr));
@@ -99,7 +101,7 @@ NullSpace NullSpaceFinder::at(Complex n, double level) {
   int nullity = 1;
   for (int count = std::min(level > 0 ? 3 : 2, size);; count = std::min(2 * count, size)) {
     values = smallest_singular_values(count);
-    // Lanczos can break down on a matrix that is singular to the last bit.
+    // A warm start can fail, and Lanczos can break down on a matrix singular to the last bit.
     for (const double offset : {1e-14, 1e-13, 1e-12}) {
       if (!values.empty()) break;
       has_next_ = false;
@@ -120,8 +122,9 @@ NullSpace NullSpaceFinder::at(Complex n, double level) {
   }
   has_next_ = nullity == 1 && values.size() > 1;
   if (has_next_) {
-    check(SVDGetSingularTriplet(svd_, 1, nullptr, nullptr, system_.work()));
-    next_vector_ = system_.unload();
+    // T is symmetric, so this is the right vector too, but improved by one more solve.
+    check(SVDGetSingularTriplet(svd_, 1, nullptr, system_.work(), nullptr));
+    next_vector_ = system_.unload().conjugate();
   }
   return space;
 }

@@ -36,6 +36,8 @@ class NullSpaceFinder {
   Owner<SVD, SVDDestroy> svd_;
   Eigen::VectorXcd next_vector_;  // of the latest solve, which is the best start for a nearby one
   bool has_next_ = false;
+  PetscReal tolerance_ = 0.0;  // these two as the options leave them
+  PetscInt most_restarts_ = 0;
   double level_ = 0.0;
   double largest_ = 0.0;  // singular value of T⁻¹ in the current solve
 };

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <utility>
 
+#include "linalg/dense.hpp"
 #include "support/error.hpp"
 #include "support/host.hpp"
 
@@ -90,13 +91,14 @@ std::vector<Complex> ScaledSystem::scaled_values(const Factors& factors) const {
   std::vector<Complex> values(pattern_.columns.size());
   for (int row = 0; row < problem_.rows().count; ++row) {
     const Eigen::VectorXcd& in_row = factors[problem_.odd(row) ? 1 : 0];
-    int k = pattern_.starts[row];
-    for (const SplitProblem::Entry& entry : problem_.row(row)) {
-      k += pattern_.columns[k] == entry.column ? 0 : 1;
-      values[k] += in_row[entry.term] * entry.value;
-    }
-    for (k = pattern_.starts[row]; k < pattern_.starts[row + 1]; ++k) {
-      values[k] *= scaling_[row] * halo_scaling_[pattern_.columns[k]];
+    const std::span<const SplitProblem::Entry> entries = problem_.row(row);
+    auto entry = entries.begin();
+    for (int k = pattern_.starts[row]; k < pattern_.starts[row + 1]; ++k) {
+      const int column = pattern_.columns[k];
+      Eigen::Array2d sum = Eigen::Array2d::Zero();
+      for (; entry != entries.end() && entry->column == column; ++entry)
+        sum += entry->value * parts_of(in_row[entry->term]);
+      parts_of(values[k]) = sum * (scaling_[row] * halo_scaling_[column]);
     }
   }
   return values;

@@ -26,10 +26,18 @@ constexpr Mirror removing(int scalar) {
 // The sign of z × ν along a side's own axis.
 constexpr double sense_of(Side side) { return side == right || side == bottom ? 1.0 : -1.0; }
 
+// What an edge of the mesh lies on.
+struct WallAtEdge {
+  std::int8_t real_wall;  // its Side, or −1
+  Mirror ideal;           // an electric or a magnetic wall or mirror
+};
+
 class Helmholtz final : public ModeOperator {
  public:
   explicit Helmholtz(const Space& space)
       : space_(space), meissner_(space.layout().has_meissner_wall()) {
+    for (const Skeleton::Edge& edge : space.skeleton.edges)
+      boundaries_.push_back(boundary_of(edge));
     std::array unknowns{ScalarUnknowns(space.skeleton), ScalarUnknowns(space.skeleton)};
     std::vector<Parity> terms(helmholtz_terms, Parity::even);
     terms[coupling_term] = Parity::mixed;
@@ -50,12 +58,14 @@ class Helmholtz final : public ModeOperator {
     const Eigen::MatrixXcd axial = tabulated(space_, root.vector, 2);
     const auto [de, dh] = gradients(response, n, axial);
     NodalFields fields(space_.node_count(), 6);
-    fields.col(ex) = -factor * (n * de.col(0) + dh.col(1));
-    fields.col(ey) = -factor * (n * de.col(1) - dh.col(0));
-    fields.col(ez) = axial.col(electric);
-    fields.col(hx) = -factor * (n * dh.col(0) - permittivity * de.col(1));
-    fields.col(hy) = -factor * (n * dh.col(1) + permittivity * de.col(0));
-    fields.col(hz) = axial.col(magnetic);
+    for (int node = 0; node < fields.rows(); ++node) {
+      const Complex e_x = factor * de(node, 0);
+      const Complex e_y = factor * de(node, 1);
+      const Complex h_x = factor * dh(node, 0);
+      const Complex h_y = factor * dh(node, 1);
+      fields.row(node) << -n * e_x - h_y, h_x - n * e_y, axial(node, electric),
+          permittivity * e_y - n * h_x, -n * h_y - permittivity * e_x, axial(node, magnetic);
+    }
     return fields;
   }
 
@@ -96,17 +106,16 @@ class Helmholtz final : public ModeOperator {
     return response.k0 * response.k0 * (response.permittivity(space_.layout(), 0)[0] - n * n);
   }
 
-  // The wall that a side of a block lies on, or −1.
-  int wall_at(int block, Side side) const {
-    const std::vector<BlockFace> faces = space_.faces_on(block, side);
-    return faces.empty() ? -1 : faces[0].surface;
+  WallAtEdge boundary_of(const Skeleton::Edge& edge) const {
+    const std::vector<BlockFace> faces = space_.faces_on(edge.block, edge.side);
+    if (faces.empty()) return {-1, space_.mirror_at(edge.block, edge.side)};
+    if (wall(faces[0].surface).is(MaterialKind::pec)) return {-1, Mirror::electric};
+    if (wall(faces[0].surface).is(MaterialKind::pmc)) return {-1, Mirror::magnetic};
+    return {static_cast<std::int8_t>(faces[0].surface), Mirror::none};
   }
-  // Whether that side lies on an electric or a magnetic wall or mirror.
-  Mirror ideal_kind(int block, Side side) const {
-    const int surface = wall_at(block, side);
-    if (surface < 0) return space_.mirror_at(block, side);
-    if (wall(surface).is(MaterialKind::pec)) return Mirror::electric;
-    return wall(surface).is(MaterialKind::pmc) ? Mirror::magnetic : Mirror::none;
+
+  WallAtEdge boundary(int block, int side) const {
+    return boundaries_[space_.skeleton.links[block].edges[side]];
   }
 
   std::vector<bool> number(std::array<ScalarUnknowns, 2>& unknowns) const {
@@ -115,9 +124,8 @@ class Helmholtz final : public ModeOperator {
     std::vector<std::array<bool, 2>> at_vertex(skeleton.vertices.size());
     std::vector<std::array<bool, 2>> on_edge(skeleton.edges.size());
     for (int index = 0; const Skeleton::Edge& edge : skeleton.edges) {
-      const Mirror kind = ideal_kind(edge.block, edge.side);
       for (const int scalar : {electric, magnetic}) {
-        if (kind == removing(scalar))
+        if (boundaries_[index].ideal == removing(scalar))
           on_edge[index][scalar] = at_vertex[edge.ends[0]][scalar] =
               at_vertex[edge.ends[1]][scalar] = true;
       }
@@ -146,8 +154,8 @@ class Helmholtz final : public ModeOperator {
       assembler.add_scalars(mass_term(scalar), 1.0, axial[scalar], axial[scalar]);
     }
     for (const Side side : all_sides) {
-      const int surface = wall_at(block, side);
-      if (surface < 0 || ideal_kind(block, side) != Mirror::none) continue;
+      const int surface = boundary(block, side).real_wall;
+      if (surface < 0) continue;
       for (const int scalar : {electric, magnetic}) {
         assembler.add_on_side(wall_term(scalar, surface), 1.0, side, axial[scalar], axial[scalar]);
       }
@@ -163,27 +171,32 @@ class Helmholtz final : public ModeOperator {
     return gradient(node, 0) * way[0] + gradient(node, 1) * way[1];
   }
   static void set_flux(Eigen::MatrixXcd& gradient, const SidePoint& point, Complex flux) {
-    gradient.row(point.node) += (flux - slope(gradient, point.node, point.normal)) *
-                                point.normal.transpose().cast<Complex>();
+    gradient.row(point.node) +=
+        (flux - slope(gradient, point.node, point.normal)) * point.normal.transpose();
   }
 
   // A one-sided difference at a block's side is less accurate than the eigenvalue. Summation by
   // parts gives the flux through that side instead, from the equation's residual there.
-  Eigen::MatrixXcd gradient(Scalar scalar, const Eigen::VectorXcd& values, Complex kc2) const {
-    Eigen::MatrixXcd slopes = space_.gradient(values);
-    const Eigen::VectorXcd residual =
-        kc2 * values + space_.divergence(slopes.col(0), slopes.col(1));
+  Gradients inner_gradients(const Eigen::MatrixXcd& axial, Complex kc2) const {
+    Gradients slopes{space_.gradient(axial.col(electric)), space_.gradient(axial.col(magnetic))};
+    const auto laplacian = [&](const Eigen::MatrixXcd& gradient) {
+      return space_.divergence(gradient.col(0), gradient.col(1));
+    };
+    const std::array laplacians{laplacian(slopes[electric]), laplacian(slopes[magnetic])};
     for (const int block : space_.own_blocks()) {
       for (const Side side : all_sides) {
-        const Mirror kind = ideal_kind(block, side);
-        if (kind == Mirror::none && wall_at(block, side) >= 0) continue;
-        const bool level = kind != Mirror::none && kind != removing(scalar);
-        for (int k = 0; k <= space_.skeleton.links[block].degree[tangent_of(side)]; ++k) {
-          const SidePoint point = space_.side_point(block, side, k);
-          set_flux(slopes, point,
-                   level ? 0.0
-                         : slope(slopes, point.node, point.normal) -
-                               point.thickness * residual[point.node]);
+        const auto [real_wall, ideal] = boundary(block, side);
+        if (real_wall >= 0) continue;
+        for (const SidePoint& point : space_.side_points(block, side)) {
+          for (const int scalar : {electric, magnetic}) {
+            const bool level = ideal != Mirror::none && ideal != removing(scalar);
+            const Complex residual =
+                laplacians[scalar][point.node] + kc2 * axial(point.node, scalar);
+            set_flux(slopes[scalar], point,
+                     level ? 0.0
+                           : slope(slopes[scalar], point.node, point.normal) -
+                                 point.thickness * residual);
+          }
         }
       }
     }
@@ -195,37 +208,38 @@ class Helmholtz final : public ModeOperator {
     const Complex permittivity = response.permittivity(space_.layout(), 0)[0];
     const Complex kc2 = cutoff_square(response, n);
     const Complex over_jk0 = kc2 / (imaginary_unit * response.k0);
-    Gradients slopes{gradient(electric, axial.col(electric), kc2),
-                     gradient(magnetic, axial.col(magnetic), kc2)};
+    Gradients slopes = inner_gradients(axial, kc2);
     for (const auto& [block, side, surface, share] : space_.own_faces()) {
-      if (ideal_kind(block, side) != Mirror::none) continue;
+      if (boundary(block, side).real_wall < 0) continue;
       const Complex z = response.impedance[surface] / eta0;
       const Complex weight =
           meissner_ ? -1 / wall(surface).material->penetration_depth(response.at) : z * over_jk0;
-      const int last = space_.skeleton.links[block].degree[tangent_of(side)];
-      for (int k = 0; k <= last; ++k) {
-        const SidePoint point = space_.side_point(block, side, k);
+      const Complex of_ez = over_jk0 / (z * permittivity);
+      const Complex of_hz = 1.0 / permittivity;
+      const SidePoints points = space_.side_points(block, side);
+      // In a corner of the box Ez answers to both walls, and tells neither's current.
+      const auto in_corner = [&, block = block, side = side](const SidePoint& point) {
+        return (&point == &points.front() &&
+                boundary(block, 2 * tangent_of(side)).real_wall >= 0) ||
+               (&point == &points.back() &&
+                boundary(block, 2 * tangent_of(side) + 1).real_wall >= 0);
+      };
+      for (const SidePoint& point : points) {
         const auto along = [&, sense = sense_of(side)](Scalar scalar) {
           return n * sense * slope(slopes[scalar], point.node, point.tangent);
         };
         set_flux(slopes[magnetic], point, weight * axial(point.node, magnetic) + along(electric));
-        if (meissner_ || in_box_corner(block, side, k, last)) continue;
+        if (meissner_ || in_corner(point)) continue;
         set_flux(slopes[electric], point,
-                 (over_jk0 / z * axial(point.node, electric) - along(magnetic)) / permittivity);
+                 of_ez * axial(point.node, electric) - of_hz * along(magnetic));
       }
     }
     return slopes;
   }
 
-  // There Ez answers to both walls, and tells neither's current.
-  bool in_box_corner(int block, Side side, int k, int last) const {
-    if (k > 0 && k < last) return false;
-    const auto next = static_cast<Side>(2 * tangent_of(side) + (k == 0 ? 0 : 1));
-    return wall_at(block, next) >= 0;
-  }
-
   const Space& space_;
   bool meissner_;
+  std::vector<WallAtEdge> boundaries_;  // by edge
 };
 
 }  // namespace

@@ -103,12 +103,11 @@ FaceFields::FaceFields(const Mode& mode, const BlockFace& face)
     : weights(mode.space->skeleton.links[face.block].degree[tangent_of(face.side)] + 1),
       e(weights.size(), 2),
       h(weights.size(), 2) {
-  for (int k = 0; k < weights.size(); ++k) {
-    const SidePoint point = mode.space->side_point(face.block, face.side, k);
+  for (int k = 0; const SidePoint& point : mode.space->side_points(face.block, face.side)) {
     const auto field = mode.fields.row(point.node);
     weights[k] = point.weight;
     e.row(k) << point.tangent[0] * field[ex] + point.tangent[1] * field[ey], field[ez];
-    h.row(k) << point.tangent[0] * field[hx] + point.tangent[1] * field[hy], field[hz];
+    h.row(k++) << point.tangent[0] * field[hx] + point.tangent[1] * field[hy], field[hz];
   }
 }
 

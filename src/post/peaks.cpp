@@ -33,12 +33,16 @@ double peak_square(const Vector& field) {
   return (mean + magnitude(swing)) / 2;
 }
 
-// The peak square along a line of nodes, each a row: uphill from one, and then by a parabola.
-template <typename Line>
-double summit_near(const Rule& points, const Line& line, int node) {
+// The peak square along a line of nodes, which are every `step`-th row from the first: uphill from
+// one, and then by a parabola.
+template <typename Rows>
+double summit_near(const Rule& points, const Rows& rows, int first, int step, int node) {
   constexpr int stride = 4;  // between samples; the parabola then errs by under 1e-6
   const auto square_at = [&](int s) {
-    return peak_square(points.to_fine.row(stride * s).lazyProduct(line));
+    auto value = (0.0 * rows.row(0)).eval();
+    for (int k = 0; k < points.nodes.size(); ++k)
+      value += points.to_fine(stride * s, k) * rows.row(first + k * step);
+    return peak_square(value);
   };
   const int last = static_cast<int>(points.to_fine.rows() - 1) / stride;
   int s = std::clamp(static_cast<int>(std::lround(points.nodes[node] * last)), 1, last - 1);
@@ -67,9 +71,9 @@ class PeakFinder {
 
   // Of the three components from `first` on. A singular field is read outside the roundings alone.
   double in_volume(Component first, bool singular) const {
-    const auto field =
-        mode_.fields.block(space_.first_node(block_), first, space_.node_count(block_), 3);
-    const auto [p, q] = space_.skeleton.links[block_].degree;
+    const auto field = mode_.fields.middleCols<3>(first).middleRows(space_.first_node(block_),
+                                                                    space_.node_count(block_));
+    const int p = space_.skeleton.links[block_].degree[0];
     double best = 0.0;
     int where = 0;
     for (int node = 0; node < field.rows(); ++node) {
@@ -83,11 +87,8 @@ class PeakFinder {
     if (!smooth_ || best == 0) return std::sqrt(best);
     const int i = where % (p + 1);
     const int j = where / (p + 1);
-    return std::sqrt(
-        summit_near(space_.rule_of(block_, 0), field.middleRows(j * (p + 1), p + 1), i) *
-        summit_near(space_.rule_of(block_, 1),
-                    Eigen::MatrixX3cd(field(Eigen::seqN(i, q + 1, p + 1), Eigen::seqN(0, 3))), j) /
-        best);
+    return std::sqrt(summit_near(space_.rule_of(block_, 0), field, j * (p + 1), 1, i) *
+                     summit_near(space_.rule_of(block_, 1), field, i, p + 1, j) / best);
   }
 
   double on_side(Side side, const Eigen::MatrixX2cd& field, bool singular) const {
@@ -102,7 +103,7 @@ class PeakFinder {
       where = k;
     }
     if (!smooth_ || best == 0) return std::sqrt(best);
-    return std::sqrt(summit_near(space_.rule_of(block_, tangent_of(side)), field, where));
+    return std::sqrt(summit_near(space_.rule_of(block_, tangent_of(side)), field, 0, 1, where));
   }
 
  private:

@@ -1,5 +1,7 @@
 #include "post/terminals.hpp"
 
+#include <Eigen/LU>
+
 #include <algorithm>
 #include <numeric>
 
@@ -54,27 +56,32 @@ class HatCurrents {
 
  private:
   void add_block(const Mode& mode, int block) {
+    std::array<Amplitude, 4> hats;
+    for (int corner = 0; corner < 4; ++corner)
+      hats[corner] =
+          vertex_value(space_.skeleton, hats_, space_.skeleton.links[block].vertices[corner]);
+    if (std::ranges::all_of(hats, &Amplitude::empty)) return;
     const Complex j_k0_epsilon = displacement_factor(mode, block);
     const Eigen::VectorXd& s = space_.rule_of(block, 0).nodes;
     const Eigen::VectorXd& t = space_.rule_of(block, 1).nodes;
-    for (int corner = 0; corner < 4; ++corner) {
-      const Amplitude hats =
-          vertex_value(space_.skeleton, hats_, space_.skeleton.links[block].vertices[corner]);
-      if (hats.empty()) continue;
-      const Eigen::RowVector2d slope{corner % 2 == 0 ? -1.0 : 1.0, corner < 2 ? -1.0 : 1.0};
-      Complex sum = 0.0;
-      for (int j = 0, node = space_.first_node(block); j < t.size(); ++j) {
-        for (int i = 0; i < s.size(); ++i, ++node) {
-          const double in_x = corner % 2 == 0 ? 1 - s[i] : s[i];
-          const double in_y = corner < 2 ? 1 - t[j] : t[j];
-          const Eigen::RowVector2cd grad =
-              space_.cartesian(block, i, j, {slope[0] * in_y, slope[1] * in_x});
-          const auto field = mode.fields.row(node);
-          sum += space_.weights()[node] * (field[hx] * grad[1] - field[hy] * grad[0] -
-                                           j_k0_epsilon * in_x * in_y * field[ez]);
-        }
+    Complex of_1, of_s, of_t, of_st;  // the integral, for each of these as v
+    Eigen::Matrix2d inverse;
+    for (int j = 0, node = space_.first_node(block); j < t.size(); ++j) {
+      for (int i = 0; i < s.size(); ++i, ++node) {
+        if (i + j == 0 || space_.is_mapped()) inverse = space_.jacobian(block, i, j).inverse();
+        const auto field = space_.weights()[node] * mode.fields.row(node);
+        const Complex by_s = inverse(0, 1) * field[hx] - inverse(0, 0) * field[hy];
+        const Complex by_t = inverse(1, 1) * field[hx] - inverse(1, 0) * field[hy];
+        const Complex source = j_k0_epsilon * field[ez];
+        of_1 -= source;
+        of_s += by_s - s[i] * source;
+        of_t += by_t - t[j] * source;
+        of_st += t[j] * (by_s - s[i] * source) + s[i] * by_t;
       }
-      for (const auto& [hat, weight] : hats) currents[hat] += weight * sum / eta0;
+    }
+    const std::array sums{of_1 - of_s - of_t + of_st, of_s - of_st, of_t - of_st, of_st};
+    for (int corner = 0; corner < 4; ++corner) {
+      for (const auto& [hat, weight] : hats[corner]) currents[hat] += weight / eta0 * sums[corner];
     }
   }
 
@@ -191,16 +198,15 @@ double forward_current(const Mode& mode) {
           space.geometry->conductors.at(place) < 0 || space.on_electric_mirror(place))
         continue;
       // J = H × ν, made as accurate as the weak form by what Ampère's law leaves at the side.
-      Eigen::VectorXd current(space.rule_of(block, tangent_of(side)).nodes.size());
       const Rule& points = space.rule_of(block, tangent_of(side));
-      for (int k = 0; k < current.size(); ++k) {
-        const SidePoint point = space.side_point(block, side, k);
+      const Complex j_k0_epsilon = displacement_factor(mode, block);
+      Eigen::VectorXd current(points.nodes.size());
+      for (int k = 0; const SidePoint& point : space.side_points(block, side)) {
         const auto field = mode.fields.row(point.node);
-        const Complex unbalanced = curl[point.node] - displacement_factor(mode, block) * field[ez];
-        current[k] = (turn / eta0 * (point.weight / points.weights[k]) *
-                      (field[hx] * point.normal[1] - field[hy] * point.normal[0] +
-                       point.thickness * unbalanced))
-                         .real();
+        const Complex density = field[hx] * point.normal[1] - field[hy] * point.normal[0] +
+                                point.thickness * (curl[point.node] - j_k0_epsilon * field[ez]);
+        current[k] = (turn * density).real() * point.weight / (eta0 * points.weights[k]);
+        ++k;
       }
       const auto height = [&](int end) {
         const auto [i, j] = oriented<int>(normal_of(side), side % 2, end);

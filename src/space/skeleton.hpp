@@ -20,7 +20,7 @@ struct Skeleton {
     int block;  // one that has all of it,
     Side side;  // as this side
     std::array<int, 2> ends;
-    int degree;  // the least among the blocks that have all of it
+    int degree;  // the highest among the blocks that have all of it
   };
   struct Links {
     std::array<int, 4> vertices;  // lower left, lower right, upper left, upper right

@@ -85,31 +85,36 @@ Eigen::Matrix2d Space::jacobian(int block, int i, int j) const {
   return at_nodes[at_nodes.size() == 1 ? 0 : i + j * (skeleton.links[block].degree[0] + 1)];
 }
 
-SidePoint Space::side_point(int block, Side side, int k) const {
+SidePoints Space::side_points(int block, Side side) const {
   const std::array<int, 2> degree = skeleton.links[block].degree;
   const int across = normal_of(side);
-  const auto [i, j] = oriented(across, side % 2 * degree[across], k);
-  const Eigen::Matrix2d frame = jacobian(block, i, j);
-  const double length = frame.col(1 - across).norm();
-  const Eigen::Vector2d tangent = frame.col(1 - across) / length;
+  const Eigen::VectorXd& weights = rule_of(block, 1 - across).weights;
   const double turn = side == right || side == bottom ? 1.0 : -1.0;
-  return {first_node(block) + i + j * (degree[0] + 1),
-          rule_of(block, 1 - across).weights[k] * length,
-          tangent,
-          {turn * tangent[1], -turn * tangent[0]},
-          frame.determinant() / length * rule_of(block, across).weights[0]};
-}
-
-Eigen::RowVector2cd Space::cartesian(int block, int i, int j,
-                                     const Eigen::RowVector2cd& covariant) const {
-  if (is_mapped()) return covariant * jacobian(block, i, j).inverse();
-  return {covariant[0] / mesh.blocks[block].length(0), covariant[1] / mesh.blocks[block].length(1)};
+  SidePoints points;
+  SidePoint whole{};  // with the weight of the whole side
+  for (int k = 0; k < weights.size(); ++k) {
+    const auto [i, j] = oriented(across, side % 2 * degree[across], k);
+    if (k == 0 || is_mapped()) {
+      const Eigen::Matrix2d frame = jacobian(block, i, j);
+      const double length = frame.col(1 - across).norm();
+      const Eigen::Vector2d tangent = frame.col(1 - across) / length;
+      whole = {0,
+               length,
+               tangent,
+               {turn * tangent[1], -turn * tangent[0]},
+               frame.determinant() / length * rule_of(block, across).weights[0]};
+    }
+    points.push_back({first_node(block) + i + j * (degree[0] + 1), weights[k] * whole.weight,
+                      whole.tangent, whole.normal, whole.thickness});
+  }
+  return points;
 }
 
 void Space::to_cartesian(Eigen::Ref<Eigen::MatrixXcd> covariant) const {
   if (is_mapped()) {
     return for_own_nodes([&](int node, int block, int i, int j) {
-      covariant.row(node) = cartesian(block, i, j, covariant.row(node));
+      covariant.row(node) =
+          Eigen::RowVector2cd(covariant.row(node)) * jacobian(block, i, j).inverse();
     });
   }
   for (const int block : own_blocks()) {

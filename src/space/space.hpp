@@ -2,6 +2,7 @@
 #pragma once
 
 #include <mpi.h>
+#include <boost/container/small_vector.hpp>
 #include <boost/range/irange.hpp>
 
 #include <map>
@@ -14,7 +15,7 @@
 namespace cryoguide {
 
 /// The wall that stands in the middle of an axis in place of its upper half.
-enum class Mirror { none, electric, magnetic };
+enum class Mirror : char { none, electric, magnetic };
 using SymmetryClass = std::array<Mirror, 2>;
 
 /// One side of a block that lies on a surface.
@@ -33,6 +34,7 @@ struct SidePoint {
   Eigen::Vector2d normal;   // out of the block
   double thickness;         // m: the node's weight in area over that along the side
 };
+using SidePoints = boost::container::small_vector<SidePoint, 16>;
 
 /// What the x and y components of E at a node add to its integral along a path.
 struct PathWeight {
@@ -75,15 +77,14 @@ class Space {
 
   /// ∂(x, y)/∂(the block's unit square), at one of its nodes.
   Eigen::Matrix2d jacobian(int block, int i, int j) const;
+  /// Whether that can differ from node to node of a block.
+  bool is_mapped() const { return !jacobians_.empty(); }
   /// Where a node truly lies.
   Complex point(int block, int i, int j) const {
     return true_block(block).at({rule_of(block, 0).nodes[i], rule_of(block, 1).nodes[j]});
   }
-  SidePoint side_point(int block, Side side, int k) const;
-  /// Turns components along the unit square's axes into those along x and y: at a node, and in two
-  /// columns.
-  Eigen::RowVector2cd cartesian(int block, int i, int j,
-                                const Eigen::RowVector2cd& covariant) const;
+  SidePoints side_points(int block, Side side) const;
+  /// Turns two columns of components along the unit square's axes into those along x and y.
   void to_cartesian(Eigen::Ref<Eigen::MatrixXcd> covariant) const;
   /// Divides a column by the Jacobian's determinant.
   void per_area(Eigen::Ref<Eigen::VectorXcd> density) const;
@@ -123,7 +124,6 @@ class Space {
   template <typename Visit>
   void for_own_nodes(const Visit& visit) const;
 
-  bool is_mapped() const { return !jacobians_.empty(); }
   void add_jacobians(int block);
 
   std::vector<Place> vertex_places_;

@@ -93,7 +93,7 @@ class TreeGrower {
   std::vector<Indices> hanging_;        // by edge
   std::vector<Conduction> conduction_;  // by edge
   std::vector<double> depths_;          // in the absorbing layer
-  std::vector<double> lengths_;         //
+  std::vector<double> lengths_;
   std::vector<bool> reached_;
   std::priority_queue<std::tuple<Conduction, double, double, int, int, int>> frontier_;
 };
