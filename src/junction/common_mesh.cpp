@@ -1,6 +1,6 @@
 #include "junction/common_mesh.hpp"
 
-#include "mesh/shaped_section.hpp"
+#include "materials/catalog.hpp"
 #include "mesh/waves.hpp"
 #include "model/limits.hpp"
 #include "space/mesh_lines.hpp"
@@ -136,16 +136,23 @@ std::vector<Span> spans_of_a_patch(const ChainLayout& chain, const Layout& overl
 std::shared_ptr<const Geometry> overlay_of(const ChainLayout& chain,
                                            std::array<bool, 2> may_halve) {
   const MaterialPtr& metal = ideal_wall(MaterialKind::pec);
-  Section overlay{
-      chain.size[0], chain.size[1], tracing_paper(), {metal, metal, metal, metal}, {}, {}};
+  const MaterialPtr vacuum = MaterialCatalog().material("vacuum");
+  Section overlay{chain.size[0], chain.size[1], vacuum, {metal, metal, metal, metal}, {}, {}};
   for (const PlacedSection& placed : chain.sections) {
     const auto [x, y] = bounds_of(placed.wall);
-    overlay.regions.push_back({tracing_paper(), x, y, Treatment::automatic, "the wall", false,
-                               placed.section.round ? placed.wall : Outline{}});
+    overlay.regions.push_back({.material = vacuum,
+                               .x = x,
+                               .y = y,
+                               .name = "the wall",
+                               .outline = placed.section.round ? placed.wall : Outline{},
+                               .traced = true});
     for (const Region& region : placed.regions) {
-      overlay.regions.push_back({region.thickness() == 0 ? metal : tracing_paper(), region.x,
-                                 region.y, Treatment::automatic, region.name, false,
-                                 region.outline});
+      overlay.regions.push_back({.material = region.thickness() == 0 ? metal : vacuum,
+                                 .x = region.x,
+                                 .y = region.y,
+                                 .name = region.name,
+                                 .outline = region.outline,
+                                 .traced = true});
     }
     for (const int axis : {0, 1}) {
       const double off_centre =

@@ -1,4 +1,4 @@
-// A model turns named parameters into a material. Each has one file and one line in registry.cpp.
+// A model turns named parameters into a material. Each has a file, and a place in registry.cpp.
 #pragma once
 
 #include <functional>

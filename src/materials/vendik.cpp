@@ -35,6 +35,7 @@ class Vendik final : public Superconductor {
 
 MaterialPtr make_vendik(const MaterialRecipe& recipe, const MaterialPtr& backing) {
   const double exponent = recipe.parameters.number("exponent");
+  // Their empirical fit for YBCO films, in m.
   const double default_depth = 120e-9 * std::exp(1.27 - 0.5 * exponent);
   return std::make_shared<Vendik>(with_two_fluid_values(recipe, exponent, default_depth), backing);
 }

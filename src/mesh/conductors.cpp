@@ -24,7 +24,7 @@ Conductors::Conductors(const Layout& layout)
     const Place first = oriented(face.normal, 2 * face.edge, 2 * face.segment);
     mark(first, oriented(face.normal, 2 * face.edge, 2 * face.segment + 2),
          surface.is(MaterialKind::pec) ? Conduction::perfect : Conduction::real);
-    (face.surface < 4 ? walls : (surface.ground ? grounded : others)).push_back(first);
+    (is_wall(face.surface) ? walls : (surface.ground ? grounded : others)).push_back(first);
   }
   for (int j = 0; j < layout.segments(1); ++j) {
     for (int i = 0; i < layout.segments(0); ++i) {

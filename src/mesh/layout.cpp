@@ -268,11 +268,8 @@ Curve Layout::curve(Place side) const {
     return point(oriented(axis, side[axis] + step, side[1 - axis]));
   };
   if (!atlas_) return {end(-1), end(1)};
-  const Reflection image = images_[side[1] / 4];
-  const Curve& own =
-      atlas_->pages[side[0] / 4].patch.sides[2 * (1 - axis) + side[1 - axis] % 4 / 2];
-  return {reflected(own.from, image), reflected(own.to, image),
-          image[0] == image[1] ? own.turn : -own.turn};
+  return reflected(atlas_->pages[side[0] / 4].patch.sides[2 * (1 - axis) + side[1 - axis] % 4 / 2],
+                   images_[side[1] / 4]);
 }
 
 double Layout::area(Cell cell) const {

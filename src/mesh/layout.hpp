@@ -37,6 +37,9 @@ struct Medium {
   double depth = unbounded;    // the least screening depth, if resolved or of negative ε
   int reported_as = 0;         // the first medium of its name
   int alike = 0;               // the first medium that acts the same
+
+  /// Whether its current density is stored with the fields.
+  bool shows_current() const { return role == Role::resolved && !wall; }
 };
 
 /// Relative ε along x, y and z, without a conductor's σ.
@@ -51,7 +54,7 @@ const MaterialPtr& ideal_wall(MaterialKind kind);
 /// σ in S/m; zero where the medium is cut out.
 Complex conductivity_of(const Medium& medium, const Conditions& at);
 
-/// What lies on a face. Surfaces 0 to 3 are the walls by Side, and surface 4 + r is region r.
+/// What lies on a face.
 struct Surface {
   MaterialPtr material;  // null for a region that has no faces
   bool sheet = false;
@@ -63,6 +66,12 @@ struct Surface {
   bool is(MaterialKind kind) const { return material && material->kind() == kind; }
   bool has_impedance() const { return is(MaterialKind::conductor) || is(MaterialKind::impedance); }
 };
+
+// Surfaces are numbered with the walls first, by Side, and then the regions.
+constexpr int surface_of_region(int region) { return 4 + region; }
+constexpr int surface_of_medium(int medium) { return surface_of_region(medium - 1); }
+constexpr int region_of_surface(int surface) { return surface - surface_of_region(0); }
+constexpr bool is_wall(int surface) { return region_of_surface(surface) < 0; }
 
 /// Zs in Ω; zero for pec and pmc.
 Complex impedance_of(const Surface& surface, const Conditions& at);
@@ -135,6 +144,10 @@ class Layout {
   /// The surfaces on one side of a cell: none, one, or a sheet and what it lies on.
   std::vector<int> surfaces_on(int normal, int edge, int segment) const;
 
+  std::vector<int> surfaces_on(Place side) const {
+    const int normal = side[0] % 2;
+    return surfaces_on(normal, side[normal] / 2, side[1 - normal] / 2);
+  }
   /// Whether the place, a side, has field on both sides.
   bool lies_within_field(Place side) const;
 
@@ -146,7 +159,9 @@ class Layout {
   bool is_round() const { return round_; }
   const Surroundings& surroundings() const { return surroundings_; }
   /// Whether the surface is a far wall that stands in for an open one.
-  bool ends_open_space(int surface) const { return surface < 4 && surroundings_.open[surface]; }
+  bool ends_open_space(int surface) const {
+    return is_wall(surface) && surroundings_.open[surface];
+  }
   bool has_meissner_wall() const;
   /// No regions, and an isotropic fill.
   bool is_hollow() const;
@@ -162,6 +177,10 @@ class Layout {
   const std::vector<Reflection>& images() const { return images_; }
   Place reflected(Place place, Reflection image) const;
   Complex reflected(Complex point, Reflection image) const;
+  Curve reflected(const Curve& curve, Reflection image) const {
+    return {reflected(curve.from, image), reflected(curve.to, image),
+            image[0] == image[1] ? curve.turn : -curve.turn};
+  }
   /// For a place of the solved part.
   bool on_mirror(Place place, int axis) const;
 

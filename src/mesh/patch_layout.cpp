@@ -21,7 +21,7 @@ int sheet_under(const Layout& layout, const std::vector<Region>& regions, const 
     });
   };
   for (int r = static_cast<int>(regions.size()) - 1; r >= 0 && side.turn == 0; --r) {
-    if (layout.surfaces()[4 + r].sheet && on_sheet(regions[r], side.from) &&
+    if (layout.surfaces()[surface_of_region(r)].sheet && on_sheet(regions[r], side.from) &&
         on_sheet(regions[r], side.to))
       return r;
   }
@@ -93,14 +93,14 @@ void Layout::add_patch_faces(const std::vector<Region>& regions, int row) {
         const bool on_its_left = (normal == 1) == (image[0] == image[1]);
         face.surface =
             beyond
-                ? 3 + medium_index(*beyond)
+                ? surface_of_medium(medium_index(*beyond))
                 : wall_toward((on_its_left ? -imaginary_unit : imaginary_unit) * side.slope(0.5));
         faces_.push_back(face);
       }
       const int sheet = sheet_under(*this, regions, side);
       const bool within_later =
           beyond && medium_index(*beyond) == medium_index(cell) && medium_index(cell) - 1 > sheet;
-      face.surface = 4 + sheet;
+      face.surface = surface_of_region(sheet);
       if (sheet >= 0 && !within_later) faces_.push_back(face);
     }
   }

@@ -77,7 +77,7 @@ void Layout::add_faces(const std::vector<Region>& regions, int normal) {
     std::vector<int> sheets;
     for (int r = 0; r < std::ssize(regions); ++r) {
       const Interval& across = extent(regions[r], normal);
-      if (surfaces_[4 + r].sheet && across.length() == 0 &&
+      if (surfaces_[surface_of_region(r)].sheet && across.length() == 0 &&
           std::abs(across.from - edges_[normal][edge]) <= edge_tolerance * size(normal)) {
         sheets.push_back(r);
       }
@@ -93,7 +93,8 @@ void Layout::add_faces(const std::vector<Region>& regions, int normal) {
         if (!wall) covering = std::min(covering, medium_index(beside[side]) - 1);
         if (has_field(beside[side])) continue;
         faces_.push_back(
-            {normal, edge, segment, wall ? 2 * normal + side : 3 + medium_index(beside[side])});
+            {normal, edge, segment,
+             wall ? 2 * normal + side : surface_of_medium(medium_index(beside[side]))});
       }
       const auto last = std::find_if(sheets.rbegin(), sheets.rend(), [&](int r) {
         return inside(extent(regions[r], tangent), middle(edges_[tangent], segment));
@@ -101,7 +102,7 @@ void Layout::add_faces(const std::vector<Region>& regions, int normal) {
       if (last == sheets.rend()) continue;
       const bool within_later =
           covering > *last && inside(extent(regions[covering], normal), edges_[normal][edge]);
-      if (!within_later) faces_.push_back({normal, edge, segment, 4 + *last});
+      if (!within_later) faces_.push_back({normal, edge, segment, surface_of_region(*last)});
     }
   }
 }

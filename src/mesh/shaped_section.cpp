@@ -4,7 +4,6 @@
 
 #include <map>
 
-#include "materials/catalog.hpp"
 #include "shapes/tiling.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -12,15 +11,6 @@
 
 namespace cryoguide {
 namespace {
-
-Outline outline_in_image(const Layout& layout, const Region& region, Reflection image) {
-  Outline outline = region.boundary();
-  for (Curve& curve : outline) {
-    curve = {layout.reflected(curve.from, image), layout.reflected(curve.to, image),
-             image[0] == image[1] ? curve.turn : -curve.turn};
-  }
-  return outline;
-}
 
 double distance_to(const Outline& outline, Complex point) {
   double least = unbounded;
@@ -115,11 +105,13 @@ bool has_mirror_regions(const Layout& layout, const std::vector<Region>& regions
     });
   };
   for (size_t r = 0; r < regions.size(); ++r) {
-    const Outline image = outline_in_image(layout, regions[r], oriented(axis, true, false));
+    Outline image = regions[r].boundary();
+    for (Curve& curve : image) curve = layout.reflected(curve, oriented(axis, true, false));
     bool found = false;
     for (size_t other = 0; other < regions.size() && !found; ++other) {
       found = layout.media()[1 + other].alike == layout.media()[1 + r].alike &&
-              layout.surfaces()[4 + other].alike == layout.surfaces()[4 + r].alike &&
+              layout.surfaces()[surface_of_region(other)].alike ==
+                  layout.surfaces()[surface_of_region(r)].alike &&
               lies_on(image, regions[other].boundary()) &&
               lies_on(regions[other].boundary(), image);
     }
@@ -127,11 +119,6 @@ bool has_mirror_regions(const Layout& layout, const std::vector<Region>& regions
   }
   return layout.surroundings().open[2 * axis] == layout.surroundings().open[2 * axis + 1] &&
          layout.surfaces()[2 * axis].alike == layout.surfaces()[2 * axis + 1].alike;
-}
-
-const MaterialPtr& tracing_paper() {
-  static const MaterialPtr paper = MaterialCatalog().material("vacuum");
-  return paper;
 }
 
 TiledSection tile_section(const Layout& layout, const std::vector<Region>& regions,
@@ -158,8 +145,7 @@ TiledSection tile_section(const Layout& layout, const std::vector<Region>& regio
       media.push_back(static_cast<int>(outlines.rend() - last));
     }
     for (int r = 0; r < std::ssize(regions); ++r) {
-      if (regions[r].material == tracing_paper() && encloses(outlines[r], point))
-        media.push_back(r);
+      if (regions[r].traced && encloses(outlines[r], point)) media.push_back(r);
     }
     if (std::ranges::count(tiled.fillings, media) == 0) tiled.fillings.push_back(media);
     return static_cast<int>(std::ranges::find(tiled.fillings, media) - tiled.fillings.begin());

@@ -8,9 +8,6 @@ namespace cryoguide {
 /// Whether every region has a mirror image of a like medium. Medium 1 + r is region r.
 bool has_mirror_regions(const Layout& layout, const std::vector<Region>& regions, int axis);
 
-/// A dielectric that hides no outline beneath it. It lets several sections share one mesh.
-const MaterialPtr& tracing_paper();
-
 struct TiledSection {
   std::vector<Tile> tiles;
   std::vector<std::vector<int>> fillings;  // each starts with a medium for each image

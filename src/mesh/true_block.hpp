@@ -52,6 +52,7 @@ class TrueBlock {
   double beyond_walls() const;
   /// Along which true axes it lies in the absorbing layer.
   std::array<bool, 2> absorbs() const;
+  bool is_in_absorber() const { return absorbs() != std::array<bool, 2>{}; }
 
  private:
   Interval local(int axis) const { return along_line(layout_, block_.extent[axis]); }

@@ -26,6 +26,7 @@ struct Region {
   std::string name;     // "region1", ... by default; only rectangles of one [line] share a name
   bool ground = false;  // a conductor tied to the box's ground by vias or bridges
   Outline outline{};    // empty for a rectangle
+  bool traced = false;  // its outline is meshed even where later regions cover it
 
   void set_outline(Outline shape);
   /// Of a rectangle too.

@@ -33,6 +33,7 @@ struct ModeRequest {
 };
 
 enum class OperatorChoice { automatic, helmholtz, vector, quasi_static };
+// Each list of names follows the order of its enum.
 inline const std::vector<std::string> operator_names{"automatic", "helmholtz", "vector", "static"};
 enum class SweepMethod { adaptive, direct };
 inline const std::vector<std::string> sweep_method_names{"adaptive", "direct"};

@@ -41,12 +41,11 @@ void add_drift_errors(const Mode& mode, ModeResult& row) {
   const double in_loss = mode.response->radiates() && row.alpha > 0
                              ? in_gamma * std::hypot(row.alpha, row.beta) / row.alpha
                              : 0.0;
-  add_errors({in_loss, in_gamma, 0.0,
-              in_loss * row.alpha /
-                  std::fmax(row.alpha_radiation,
-                            least_share * row.alpha + std::numeric_limits<double>::min()),
-              0.0, 0.0},
-             row);
+  const double radiated =
+      std::fmax(row.alpha_radiation, least_share * row.alpha + std::numeric_limits<double>::min());
+  add_errors(
+      errors_with({.alpha = in_loss, .beta = in_gamma, .loss = in_loss * row.alpha / radiated}),
+      row);
 }
 
 }  // namespace cryoguide

@@ -34,8 +34,8 @@ std::optional<Mesh> adapted_mesh(const Problem& problem, const MeshCache::Meshes
     }
   }
   for (double goal = 1.0; goal < stalled_share * worst; goal *= 4) {
-    Mesh mesh =
-        problem.refinement.adapted(coarse, errors, goal, !problem.sharp && meshes.refinements > 0);
+    Mesh mesh = problem.refinement.adapted(coarse, errors, goal,
+                                           !problem.needs_refinement && meshes.refinements > 0);
     if (problem.unknowns_of(problem.refinement.enriched(mesh)) <= budget) return mesh;
   }
   return std::nullopt;

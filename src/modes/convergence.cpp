@@ -69,12 +69,11 @@ void raise_to_indicated_errors(const Problem& problem, RefinedMode& solved) {
     const double shares = indicated_in_fields * kinds[in_shares];
     const double impedance =
         indicated_in_fields * kinds[in_fields] / std::sqrt(solved.row.path_drive);
-    return Errors{mode.propagates() ? small : large,
-                  mode.propagates() ? large : small,
-                  impedance,
-                  std::max(shares, impedance),
-                  shares,
-                  0.0};
+    return errors_with({.alpha = mode.propagates() ? small : large,
+                        .beta = mode.propagates() ? large : small,
+                        .impedance = impedance,
+                        .loss = std::max(shares, impedance),
+                        .participation = shares});
   };
   ModeResult indicated = solved.row;
   set_errors(errors_for(sums), indicated);
@@ -100,9 +99,9 @@ RefinedMode judged(const Problem& problem, const Guess& guess, std::optional<Mod
   add_drift_errors(*solved.mode, solved.row);
   // A smooth section's error from its corners can cancel that from its waves, but only below that.
   double& small_part = solved.mode->propagates() ? solved.row.alpha_error : solved.row.beta_error;
-  if (!problem.sharp && small_part > 0) small_part += problem.waves.error;
+  if (!problem.needs_refinement && small_part > 0) small_part += problem.waves.error;
   solved.excesses = excess_of(problem, *solved.mode, solved.row);
-  if (problem.sharp && solved.converged()) raise_to_indicated_errors(problem, solved);
+  if (problem.needs_refinement && solved.converged()) raise_to_indicated_errors(problem, solved);
   return solved;
 }
 
@@ -111,8 +110,11 @@ void add_unresolvable_errors(const Problem& problem, RefinedMode& solved) {
   const ErrorKinds errors = unresolvable_errors(problem, *solved.mode);
   if (errors.isZero(0.0)) return;
   ModeResult& row = solved.row;
-  add_errors({errors[in_loss], errors[in_fields], errors[in_fields], errors[in_shares],
-              errors[in_shares], 0.0},
+  add_errors(errors_with({.alpha = errors[in_loss],
+                          .beta = errors[in_fields],
+                          .impedance = errors[in_fields],
+                          .loss = errors[in_shares],
+                          .participation = errors[in_shares]}),
              row);
   if (!solved.converged()) return;
   solved.excesses = excess_of(problem, *solved.mode, row);
@@ -124,7 +126,7 @@ std::vector<RefinedMode> converge_group(const Problem& problem, Responses& respo
                                         const MeshSolver& solver) {
   const SolverSettings& settings = problem.settings;
   const MeshGroup group = guesses.front().identity.group();
-  const bool starts_sweep = problem.sharp && cache.of(group).refinements == 0 &&
+  const bool starts_sweep = problem.needs_refinement && cache.of(group).refinements == 0 &&
                             !cache.of(group).sufficed &&
                             problem.extremes.front().frequency != problem.extremes.back().frequency;
   const double margin = std::min({settings.margin, starts_sweep ? sweep_margin : 1.0,
@@ -140,7 +142,7 @@ std::vector<RefinedMode> converge_group(const Problem& problem, Responses& respo
     };
     if (problem.has_requested_mesh()) return on_fine_mesh(Use::comparison);
     // A sharp section's first mesh seldom suffices, and is solved for its report only if it does.
-    if (problem.sharp && meshes.refinements == 0 && !meshes.sufficed) {
+    if (problem.needs_refinement && meshes.refinements == 0 && !meshes.sufficed) {
       std::vector<RefinedMode> trial = on_fine_mesh(Use::comparison);
       if (std::ranges::any_of(trial, [&](const RefinedMode& one) {
             return one.mode && (one.excess() > margin || one.row.method == Method::quasi_static);
@@ -151,9 +153,9 @@ std::vector<RefinedMode> converge_group(const Problem& problem, Responses& respo
     return on_fine_mesh(Use::report);
   };
   std::vector<RefinedMode> solved =
-      adapt_meshes(problem, group, margin, problem.unknown_budget(), cache, attempt);
+      adapt_meshes(problem, group, margin, problem.operator_kind->budget, cache, attempt);
   for (RefinedMode& one : solved) {
-    if (one.mode && problem.sharp) add_unresolvable_errors(problem, one);
+    if (one.mode && problem.needs_refinement) add_unresolvable_errors(problem, one);
   }
   if (group.slower != std::array{0, 0}) {  // there can be hundreds of such groups
     cache.of(group).coarse->release_finder();
@@ -201,12 +203,12 @@ std::vector<RefinedMode> requested_group(const Problem& problem, Responses& resp
     }
     // Each halving takes four times the unknowns, and gains 2^order.
     const double room =
-        problem.unknown_budget() / problem.unknowns_of(meshes.requested->space->mesh);
+        problem.operator_kind->budget / problem.unknowns_of(meshes.requested->space->mesh);
     const double halvings =
         std::min(std::ceil(std::log2(worst) / (2 * degree)), std::floor(std::log2(room) / 2));
     if (grid || worst <= 1 || halvings < 1) {
       warn_unconverged(solved, grid ? "the given grid is too coarse for the tolerance"
-                                    : budget_warning(problem.unknown_budget()));
+                                    : budget_warning(problem.operator_kind->budget));
       return solved;
     }
     meshes.halvings += static_cast<int>(halvings);

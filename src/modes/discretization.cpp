@@ -29,9 +29,7 @@ Response Discretization::typical_response() const {
 }
 
 const ModeOperator& Discretization::equations() {
-  if (!equations_)
-    equations_ =
-        problem.vector ? vector_operator(*space, typical_response()) : helmholtz_operator(*space);
+  if (!equations_) equations_ = problem.operator_kind->make(*space, typical_response());
   return *equations_;
 }
 

@@ -12,7 +12,7 @@ class StaticLine;
 /// What is known of a mode before it is solved.
 struct Guess {
   Identity identity;
-  Complex square;  // n²
+  Complex square;  // n², for the complex index n = γ/(jk0)
   Pattern pattern;
   int cluster = 1;     // modes of its class, itself included, too close to be told apart by n²
   int degeneracy = 1;  // those of them that may have the very same n²

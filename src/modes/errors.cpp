@@ -66,8 +66,12 @@ void set_errors(const Errors& errors, ModeResult& row) {
 Errors tolerances_for(const Tolerances& tolerances, const ModeResult& row) {
   const auto [large, small, impedance, shares] = tolerances;
   const bool evanescent = row.status == Status::evanescent;
-  return {
-      evanescent ? large : small, evanescent ? small : large, impedance, shares, shares, unbounded};
+  return errors_with({.alpha = evanescent ? large : small,
+                      .beta = evanescent ? small : large,
+                      .impedance = impedance,
+                      .loss = shares,
+                      .participation = shares,
+                      .peak = unbounded});
 }
 
 double whole_of(const ModeResult& row, double ModeResult::*column) {
@@ -79,7 +83,7 @@ double whole_of(const ModeResult& row, double ModeResult::*column) {
 }
 
 Safety enrichment_safety(const Problem& problem) {
-  if (!problem.sharp) return smooth_safety;
+  if (!problem.needs_refinement) return smooth_safety;
   double gain = usual_corner_gain;
   for (const Corner& corner : problem.geometry->corners)
     gain = std::max(gain, Refinement::gain_at(corner));
@@ -138,7 +142,7 @@ ErrorKinds excess_of(const Problem& problem, const Mode& mode, const ModeResult&
   const bool near_cutoff = std::abs(mode.square()) < near_cutoff_square;
   const double size = std::hypot(row.alpha, row.beta);
   const double negligible =
-      size * (evanescent && problem.sharp
+      size * (evanescent && problem.needs_refinement
                   ? evanescent_phase * tolerances.large_part
                   : (mode.response->radiates() ? least_radiation : negligible_part));
   const auto of_part = [&](double value, double error, bool large) {

@@ -14,14 +14,19 @@ inline constexpr double least_participation = 1e-6;
 /// Of |γ|: less radiation than this is round-off.
 inline constexpr double least_radiation = 1e-12;
 
-/// Columns that share one error estimate. A new column joins one of these lists.
+// A column that is measured of the fields joins one of these lists. It then counts in that error,
+// and is interpolated within it; one that joins none would keep the value of a neighbouring row.
+
+/// For `impedance_error`.
 inline constexpr std::array impedance_columns{
     &ModeResult::group_velocity, &ModeResult::wave_impedance, &ModeResult::z_pv,
     &ModeResult::z_pi,           &ModeResult::z_vi,           &ModeResult::inductance,
     &ModeResult::capacitance};
+/// For `loss_error`. Each is a part of what `whole_of` gives.
 inline constexpr std::array loss_columns{
     &ModeResult::resistance, &ModeResult::conductance,      &ModeResult::kinetic_inductance,
     &ModeResult::alpha_wall, &ModeResult::alpha_dielectric, &ModeResult::alpha_radiation};
+/// For `peak_error`, which `report` sets.
 inline constexpr std::array peak_columns{&ModeResult::peak_electric_field,
                                          &ModeResult::peak_magnetic_field,
                                          &ModeResult::peak_current_density, &ModeResult::max_power};
@@ -29,6 +34,13 @@ inline constexpr std::array peak_columns{&ModeResult::peak_electric_field,
 /// A value for each of a row's stated errors.
 using Errors = Eigen::Array<double, 6, 1>;
 enum ErrorIndex { for_alpha, for_beta, for_impedance, for_loss, for_participation, for_peak };
+struct NamedErrors {
+  double alpha = 0.0, beta = 0.0, impedance = 0.0, loss = 0.0, participation = 0.0, peak = 0.0;
+};
+inline Errors errors_with(const NamedErrors& of) {
+  return {of.alpha, of.beta, of.impedance, of.loss, of.participation, of.peak};
+}
+
 Errors errors_of(const ModeResult& row);
 /// An error that does not apply stays empty, and a part of γ that is exactly zero stays exact.
 void set_errors(const Errors& errors, ModeResult& row);

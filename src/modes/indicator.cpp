@@ -262,10 +262,7 @@ ErrorKinds unresolvable_errors(const Problem& problem, const Mode& mode) {
   for (const int block : space.own_blocks()) {
     if (!is_unresolvable(problem, space.mesh.blocks[block])) continue;
     for (const int c : {ex, ey}) {
-      const double square = space.of_block(block, mode.fields.col(c).data())
-                                .cwiseAbs2()
-                                .cwiseProduct(space.of_block(block, space.weights().data()))
-                                .sum();
+      const double square = space.integral_of_squares(block, mode.fields.col(c));
       errors += square * worth.of_electric(space.mesh.blocks[block].medium, c);
       errors[in_fields] += square * worth.of_unweighted();
     }

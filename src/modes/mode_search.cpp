@@ -64,7 +64,8 @@ double slowest_square(const Problem& problem, const Response& response) {
     if (medium.role == Role::resolved) {
       reactance = std::max(
           reactance,
-          2 * medium.material->sheet_impedance(response.at, layout.surfaces()[3 + m].thickness)
+          2 * medium.material
+                  ->sheet_impedance(response.at, layout.surfaces()[surface_of_medium(m)].thickness)
                   .imag());
     }
   }
@@ -157,7 +158,7 @@ class ModeSearch {
 
   ModeFinder& finder(SymmetryClass mirrors) const {
     const MeshCache::Meshes& meshes = cache_.of({mirrors});
-    return (problem_.sharp ? meshes.fine : meshes.coarse)->finder();
+    return (problem_.needs_refinement ? meshes.fine : meshes.coarse)->finder();
   }
 
   double order_of(const Guess& guess) const { return problem_.order_of(guess.square).real(); }
@@ -171,7 +172,7 @@ class ModeSearch {
     if (std::ssize(all) < count_) return true;
     std::ranges::nth_element(all, all.begin() + count_ - 1, std::greater());
     const double last = all[count_ - 1];
-    return order >= last - (problem_.sharp ? sharp_misplacement : smooth_misplacement) *
+    return order >= last - (problem_.needs_refinement ? sharp_misplacement : smooth_misplacement) *
                                std::abs(problem_.order_of(start_).real() - last);
   }
 

@@ -19,9 +19,9 @@ constexpr double sharp_growth = 4.0;  // of the unknowns by refinement, at the d
 // An estimate: the terms and five PETSc matrices share each entry of a row, nested dissection fills
 // as N log N, and each mode keeps its vectors and fields.
 double bytes_for(const Problem& problem, double unknowns, int degree) {
-  const double entries = (problem.vector ? 20.0 : 5.0) * (degree > 1 ? 2 : 1) *
+  const double entries = problem.operator_kind->entries_a_row * (degree > 1 ? 2 : 1) *
                          (problem.section.is_shaped() ? curved_entries : 1);
-  const double fill = (problem.vector ? 7 : 2.5) * std::log2(unknowns);
+  const double fill = problem.operator_kind->fill_a_row * std::log2(unknowns);
   return unknowns * (150 * entries + 22 * fill + 700 + 500.0 * problem.request.size());
 }
 
@@ -76,15 +76,15 @@ bool asks_for_lines(const Problem& problem) {
 }
 
 // Which of the two a line gets is known only once its dispersion is measured, in choose_solver.
-const char* describe_equations(const Problem& problem) {
+std::string describe_equations(const Problem& problem) {
   const OperatorChoice choice = problem.settings.operator_choice;
   if (choice == OperatorChoice::quasi_static) return "static equations";
-  if (!problem.vector)
-    return problem.layout().has_meissner_wall() ? "Meissner operator" : "Helmholtz operator";
-  return choice == OperatorChoice::automatic &&
-                 problem.settings.eigensolver == Eigensolver::automatic && asks_for_lines(problem)
-             ? "static equations (vector operator where dispersion matters)"
-             : "vector operator";
+  const std::string full_wave = fmt::format("{} operator", problem.operator_kind->name);
+  const bool may_be_static = choice == OperatorChoice::automatic && !problem.near_ideal &&
+                             problem.settings.eigensolver == Eigensolver::automatic &&
+                             asks_for_lines(problem);
+  return may_be_static ? fmt::format("static equations ({} where dispersion matters)", full_wave)
+                       : full_wave;
 }
 
 std::string describe_method(const Problem& problem, const Preview& preview, int degree) {
@@ -122,7 +122,7 @@ std::vector<std::string> model_warnings(const Problem& problem) {
     }
   }
   for (size_t r = 0; r < problem.section.regions.size(); ++r) {
-    const Surface& surface = layout.surfaces()[4 + r];
+    const Surface& surface = layout.surfaces()[surface_of_region(r)];
     if (surface.is(MaterialKind::impedance) && !surface.sheet &&
         problem.section.regions[r].treatment == Treatment::automatic) {
       warnings.push_back(fmt::format(
@@ -144,13 +144,14 @@ Preview preview(const Series& series, const ModeRequest& modes, const SolverSett
   const Layout& layout = problem.layout();
   const Mesh automatic = problem.refinement.enriched(problem.first_mesh);
   const double first = problem.unknowns_of(automatic);
-  const double refined = std::max(
-      first, std::min(first * (problem.sharp ? sharp_growth : 1.0), problem.unknown_budget()));
+  const double refined =
+      std::max(first, std::min(first * (problem.needs_refinement ? sharp_growth : 1.0),
+                               problem.operator_kind->budget));
 
   Preview made;
   int degree = 1;
-  double reported = settings.grid ? problem.unknowns_a_point()
-                                  : (settings.order ? problem.unknown_budget() : refined);
+  double reported = settings.grid ? problem.operator_kind->unknowns_a_point
+                                  : (settings.order ? problem.operator_kind->budget : refined);
   double whole = settings.grid ? reported : reported * static_cast<double>(layout.images().size());
   for (const int axis : {0, 1}) {
     const std::vector<Span> spans =

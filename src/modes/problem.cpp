@@ -22,10 +22,7 @@ constexpr double least_field_tolerance = 1e-5;
 constexpr double strong_walls = 0.3;
 constexpr int highest_grid_degree = 8;
 
-// Unknowns: each takes under a minute and 1 GB. A first mesh may be larger, up to the last figure.
-constexpr double vector_budget = 1.5e5;
-constexpr double helmholtz_budget = 2e5;
-constexpr double most_first_unknowns = 2e6;
+constexpr double most_first_unknowns = 2e6;  // a first mesh may pass the budget, but not this
 
 // The first mesh of a smooth section aims at this share of the tolerance, so that it usually
 // suffices. Degenerate pairs split rightly only on an accurate mesh, which sets the upper bound.
@@ -81,7 +78,7 @@ Problem::Problem(const Series& series, const ModeRequest& request, const SolverS
   if (permittivities().length() > 0) same_velocity = tolerances.large_part;
   choose_waves();
   std::optional<Mesh> mesh =
-      initial_mesh(*geometry, cuts, waves, most_first_unknowns / unknowns_a_point());
+      initial_mesh(*geometry, cuts, waves, most_first_unknowns / operator_kind->unknowns_a_point);
   if (!mesh) {
     throw InputError(fmt::format(
         "this section and these modes need over {:.0e} unknowns, where automatic meshes stop; "
@@ -113,7 +110,8 @@ void Problem::choose_operator() {
             : "operator: the Helmholtz system needs a hollow guide with an isotropic fill; use "
               "the vector operator");
   }
-  vector = !near_ideal || settings.operator_choice == OperatorChoice::vector;
+  if (near_ideal && settings.operator_choice != OperatorChoice::vector)
+    operator_kind = layout().has_meissner_wall() ? &meissner_operator : &helmholtz_operator;
 }
 
 int Problem::requested_degree() const { return degree_of(settings); }
@@ -136,9 +134,10 @@ void Problem::check_requested_grid() const {
 void Problem::choose_tolerances() {
   const bool has_edges = !geometry->corners.empty() ||
                          std::ranges::count(layout().media(), Role::resolved, &Medium::role) > 0;
-  sharp = has_edges || layout().surroundings().any() ||
-          (section.is_shaped() && !section.regions.empty());
-  tolerances = has_edges ? sharp_tolerances : (sharp ? rounded_tolerances : smooth_tolerances);
+  needs_refinement = has_edges || layout().surroundings().any() ||
+                     (section.is_shaped() && !section.regions.empty());
+  tolerances =
+      has_edges ? sharp_tolerances : (needs_refinement ? rounded_tolerances : smooth_tolerances);
   if (!settings.tolerance) return;
   const double of_fields = std::max(field_error_ratio * *settings.tolerance, least_field_tolerance);
   tolerances = {*settings.tolerance, *settings.tolerance, of_fields, of_fields};
@@ -167,7 +166,7 @@ std::optional<double> Problem::near_cutoff_square() const {
 // one of its regions between electric walls.
 double Problem::least_square() const {
   double least = permittivities().from;
-  if (line_count() > 0 || !sharp || !request.names.empty()) return least;
+  if (line_count() > 0 || !needs_refinement || !request.names.empty()) return least;
   const double k0 = vacuum_wavenumber(extremes.front().frequency);
   for (size_t r = 0; r < section.regions.size(); ++r) {
     const Region& region = section.regions[r];
@@ -205,9 +204,9 @@ void Problem::choose_waves() {
   }
   const double wavenumber = std::sqrt(cutoff_square);
   const double aim = smooth_aim * tolerances.large_part;
-  waves = {
-      {wavenumber, wavenumber},
-      sharp ? sharp_wave_error : std::clamp(aim, smooth_wave_errors.from, smooth_wave_errors.to)};
+  waves = {{wavenumber, wavenumber},
+           needs_refinement ? sharp_wave_error
+                            : std::clamp(aim, smooth_wave_errors.from, smooth_wave_errors.to)};
 
   // A field oscillates only in a medium denser than the thinnest, and elsewhere decays. A smooth
   // section's first mesh is to follow that decay too.
@@ -216,7 +215,8 @@ void Problem::choose_waves() {
   const double least = least_square();
   for (int m = 0; const std::array<Interval, 2>& extent : layout().extents()) {
     const auto [xx, yy, zz] = field_permittivity(layout().media()[m++]);
-    const double densest = sharp ? std::max({xx.real(), yy.real(), zz.real()}) : range.to;
+    const double densest =
+        needs_refinement ? std::max({xx.real(), yy.real(), zz.real()}) : range.to;
     if (densest > least && extent[0].length() > 0)
       waves.loadings.push_back({extent, k0 * k0 * (densest - least)});
   }
@@ -244,12 +244,6 @@ Mesh Problem::slower_mesh(std::array<int, 2> slower) const {
   for (const int axis : {0, 1}) own.wavenumbers[axis] *= std::exp2(-slower[axis] / 2.0);
   return initial_mesh(*geometry, cuts, own, unbounded).value_or(first_mesh);
 }
-
-double Problem::unknowns_a_point() const {
-  return vector ? 3 : (layout().has_meissner_wall() ? 1 : 2);
-}
-
-double Problem::unknown_budget() const { return vector ? vector_budget : helmholtz_budget; }
 
 std::vector<SymmetryClass> Problem::symmetry_classes() const {
   const auto choices = [this](int axis) {

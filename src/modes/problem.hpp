@@ -4,6 +4,7 @@
 #include "mesh/refinement.hpp"
 #include "model/study.hpp"
 #include "modes/ideal_modes.hpp"
+#include "physics/mode_operator.hpp"
 #include "post/pattern.hpp"
 
 namespace cryoguide {
@@ -42,14 +43,13 @@ class Problem {
   /// The kc² of a wave of that index in the thinnest dielectric, where modes are named.
   std::optional<double> near_cutoff_square() const;
   /// Whether the section may look the same when turned, as a disc does, though its mesh does not.
-  bool has_hidden_symmetry() const { return sharp && section.is_shaped(); }
+  bool has_hidden_symmetry() const { return needs_refinement && section.is_shaped(); }
   bool has_requested_mesh() const { return settings.order || settings.grid; }
   int requested_degree() const;
-  /// About how many unknowns there are for each point of a mesh, and in all of one.
-  double unknowns_a_point() const;
-  double unknowns_of(const Mesh& mesh) const { return mesh.points() * unknowns_a_point(); }
-  /// The most unknowns that refinement may reach by itself.
-  double unknown_budget() const;
+  /// About how many there will be.
+  double unknowns_of(const Mesh& mesh) const {
+    return mesh.points() * operator_kind->unknowns_a_point;
+  }
 
   const Section& section;
   const ModeRequest request;
@@ -61,8 +61,9 @@ class Problem {
   const Cuts cuts;
 
   bool near_ideal = false;  // hollow, with walls that move the modes only a little
-  bool vector = false;      // the operator; otherwise Helmholtz
-  bool sharp = false;  // the first mesh is not foreseen: for edges, skins, shapes or open walls
+  const OperatorKind* operator_kind = &vector_operator;
+  /// A sharp section, whose edges, skins, shapes or open walls need a mesh that cannot be foreseen.
+  bool needs_refinement = false;
   Tolerances tolerances;
   /// Lines whose n² are closer than this share have one velocity. In one dielectric a mesh's errors
   /// cancel in n², and it is zero. Otherwise they part such lines arbitrarily, up to the tolerance.

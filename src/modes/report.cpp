@@ -29,26 +29,28 @@ void add_peaks_with_error(const RefinedMode& solved, ModeResult& row) {
   row.peak_error = peak_safety * change + peak_search_error + row.impedance_error;
 }
 
-void add_surface_error(const Problem& problem, const Mode& mode, ModeResult& row) {
-  if (!has_surface_model_error(*problem.geometry)) return;
-  const Complex error = error_in_gamma(mode, surface_power_error(mode, integrate(mode)));
-  if (error == 0.0) return;
-  const double in_alpha = row.alpha > 0 ? error.real() / row.alpha : 0.0;
-  const double in_beta = error.imag() / std::abs(row.beta);
-  const double in_loss = row.alpha_wall > 0 ? error.real() / row.alpha_wall : 0.0;
-  add_errors({in_alpha, in_beta, 2 * in_beta, in_loss, 2 * in_beta, 0.0}, row);
-  if (std::max(in_alpha, in_beta) > notable_model_error) {
-    row.warn(uneven_surface_warning(problem.layout(), problem.extremes));
-  }
+// Takes a bound on the two parts of γ. Returns the larger of their relative errors.
+double add_conductor_error(Complex in_gamma, double in_loss, ModeResult& row) {
+  const double in_alpha = row.alpha > 0 ? in_gamma.real() / row.alpha : 0.0;
+  const double in_beta = in_gamma.imag() / std::abs(row.beta);
+  add_errors(errors_with({.alpha = in_alpha,
+                          .beta = in_beta,
+                          .impedance = 2 * in_beta,
+                          .loss = in_loss,
+                          .participation = 2 * in_beta}),
+             row);
+  return std::max(in_alpha, in_beta);
 }
 
-void add_roughness_error(const Problem& problem, const Mode& mode, ModeResult& row) {
-  const double in_loss = roughness_loss_error(problem.layout(), mode.response->at);
-  if (in_loss == 0) return;
-  const Complex error = error_in_gamma(mode, roughness_power_error(mode));
-  const double in_alpha = row.alpha > 0 ? error.real() / row.alpha : 0.0;
-  const double in_beta = error.imag() / std::abs(row.beta);
-  add_errors({in_alpha, in_beta, 2 * in_beta, in_loss, 2 * in_beta, 0.0}, row);
+void add_conductor_errors(const Problem& problem, const Mode& mode, ModeResult& row) {
+  if (has_surface_model_error(*problem.geometry)) {
+    const Complex error = error_in_gamma(mode, surface_power_error(mode, integrate(mode)));
+    const double in_loss = row.alpha_wall > 0 ? error.real() / row.alpha_wall : 0.0;
+    if (error != 0.0 && add_conductor_error(error, in_loss, row) > notable_model_error)
+      row.warn(uneven_surface_warning(problem.layout(), problem.extremes));
+  }
+  if (const double in_loss = roughness_loss_error(problem.layout(), mode.response->at); in_loss > 0)
+    add_conductor_error(error_in_gamma(mode, roughness_power_error(mode)), in_loss, row);
 }
 
 void add_bridge_error(const Mode& mode, ModeResult& row) {
@@ -70,7 +72,10 @@ void add_absorber_error(const Mode& mode, ModeResult& row) {
   const double share = first_order_share * share_in_absorber(*mode.space, mode.fields);
   const double in_radiation = share * (row.alpha - row.alpha_radiation) /
                               std::max(row.alpha_radiation, least_share * row.alpha);
-  add_errors({0.0, 0.0, share, std::fmax(share, in_radiation), share, 0.0}, row);
+  add_errors(
+      errors_with(
+          {.impedance = share, .loss = std::fmax(share, in_radiation), .participation = share}),
+      row);
 }
 
 }  // namespace
@@ -88,9 +93,8 @@ ModeResult report(const Problem& problem, const RefinedMode& solved) {
         "combinations of them");
   }
   row.excess = std::min(solved.excess(), excess_of(problem, *solved.mode, row).maxCoeff());
-  if (problem.sharp && solved.mode->propagates()) {
-    add_surface_error(problem, *solved.mode, row);
-    add_roughness_error(problem, *solved.mode, row);
+  if (problem.needs_refinement && solved.mode->propagates()) {
+    add_conductor_errors(problem, *solved.mode, row);
     add_bridge_error(*solved.mode, row);
     add_absorber_error(*solved.mode, row);
   }

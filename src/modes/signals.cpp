@@ -24,7 +24,7 @@ std::vector<int> first_regions(const Geometry& geometry) {
   };
   for (const Face& face : layout.faces()) {
     if (!layout.surfaces()[face.surface].is(MaterialKind::pmc))
-      meet(Layout::place_of(face), std::max(face.surface - 4, on_a_wall));
+      meet(Layout::place_of(face), std::max(region_of_surface(face.surface), on_a_wall));
   }
   for (int j = 0; j < layout.segments(1); ++j) {
     for (int i = 0; i < layout.segments(0); ++i)

@@ -116,45 +116,33 @@ void add_corner_errors(const Problem& problem, const SignalLine& line,
   if (std::exchange(common.excess, excess) <= 1 && excess > 1) common.warn(unresolvable_warning);
 }
 
-// ω L |I|², for a field's own current.
-double stored_by(const Mode& field, const Integrals& sums) {
-  return sums.transverse_h * field.response->k0 / eta0 + sums.kinetic;
-}
-
-void add_surface_errors(const Problem& problem, const SignalLine& line, ModeResult& common) {
-  if (!has_surface_model_error(*problem.geometry)) return;
+// Of the surface impedances and of lost roughness, with each conductor driven in turn.
+void add_conductor_errors(const Problem& problem, const SignalLine& line, const Conditions& at,
+                          ModeResult& common) {
+  const double rough_loss = roughness_loss_error(problem.layout(), at);
+  const bool uneven = has_surface_model_error(*problem.geometry);
   double in_loss = 0.0;
   double in_inductance = 0.0;
-  for (int k = 0; k < line.size(); ++k) {
+  double rough_inductance = 0.0;
+  for (int k = 0; k < line.size() && (uneven || rough_loss > 0); ++k) {
     const Mode field = line.field_of(Eigen::VectorXcd::Unit(line.size(), k));
     const Integrals sums = integrate(field);
-    const Complex error = surface_power_error(field, sums);  // ½ ΔZ |I|²
-    const double stored = stored_by(field, sums);
+    const double stored = sums.transverse_h * field.response->k0 / eta0 + sums.kinetic;  // ωL|I|²
+    const Complex error = uneven ? 2.0 * surface_power_error(field, sums) : 0.0;  // ΔZ |I|²
     if (sums.axial_admittance.real() > 0)
-      in_loss = std::max(in_loss, 2 * error.real() / sums.axial_admittance.real());
+      in_loss = std::max(in_loss, error.real() / sums.axial_admittance.real());
     if (sums.kinetic > 0)
-      in_loss = std::max(in_loss, 2 * error.imag() / std::max(sums.kinetic, least_share * stored));
-    in_inductance = std::max(in_inductance, 2 * error.imag() / stored);
+      in_loss = std::max(in_loss, error.imag() / std::max(sums.kinetic, least_share * stored));
+    in_inductance = std::max(in_inductance, error.imag() / stored);
+    if (rough_loss > 0)
+      rough_inductance =
+          std::max(rough_inductance, 2 * roughness_power_error(field).imag() / stored);
   }
-  common.loss_error += in_loss;
-  common.impedance_error += in_inductance;
+  common.loss_error += in_loss + rough_loss;
+  common.impedance_error += in_inductance + rough_inductance;
   if (std::max(in_loss, in_inductance) > notable_model_error)
     common.warn(uneven_surface_warning(problem.layout(), problem.extremes));
-}
-
-void add_roughness_errors(const Problem& problem, const SignalLine& line, const Conditions& at,
-                          ModeResult& common) {
   warn_of_lost_roughness(problem.layout(), problem.extremes, common);
-  const double in_loss = roughness_loss_error(problem.layout(), at);
-  if (in_loss == 0) return;
-  double in_inductance = 0.0;
-  for (int k = 0; k < line.size(); ++k) {
-    const Mode field = line.field_of(Eigen::VectorXcd::Unit(line.size(), k));
-    const Complex error = roughness_power_error(field);  // ½ ΔZ |I|²
-    in_inductance = std::max(in_inductance, 2 * error.imag() / stored_by(field, integrate(field)));
-  }
-  common.loss_error += in_loss;
-  common.impedance_error += in_inductance;
 }
 
 void add_dispersion(double error, double tolerance, ModeResult& common) {
@@ -210,8 +198,8 @@ SolvedMatrices solve_matrices(const Problem& problem, const std::vector<Signal>&
     for (RefinedMode& probe : probes) probe.excesses = errors / allowed;
     return probes;
   };
-  const double budget = std::clamp(unknowns_a_line * problem.line_count(), problem.unknown_budget(),
-                                   most_static_unknowns);
+  const double budget = std::clamp(unknowns_a_line * problem.line_count(),
+                                   problem.operator_kind->budget, most_static_unknowns);
   common.warning =
       adapt_meshes(problem, whole_section, problem.settings.margin, budget, cache, attempt)
           .front()
@@ -222,8 +210,7 @@ SolvedMatrices solve_matrices(const Problem& problem, const std::vector<Signal>&
   common.status = common.excess <= 1 ? Status::ok : Status::unconverged;
   common.method = Method::quasi_static;
   common.unknowns = fine.line().unknowns();
-  add_surface_errors(problem, fine, common);
-  add_roughness_errors(problem, fine, at, common);
+  add_conductor_errors(problem, fine, at, common);
   add_dispersion(matrix_dispersion(*cache.of(whole_section).first, *response), tolerances.impedance,
                  common);
   return {std::move(matrices).value(), std::move(common)};

@@ -5,10 +5,6 @@
 namespace cryoguide {
 namespace {
 
-double coordinate_of(const Layout& layout, int axis, int place) {
-  return (layout.edges(axis)[place / 2] + layout.edges(axis)[(place + 1) / 2]) / 2;
-}
-
 // From the end of a piece of either conductor to the nearest point of the other.
 std::optional<VoltagePath> shortest_path_among_shapes(const Geometry& geometry) {
   const std::vector<Boundary> boundaries = boundaries_of(geometry);
@@ -44,8 +40,8 @@ std::optional<VoltagePath> line_voltage_path(const Problem& problem) {
         return conductors.at(oriented(axis, along, across));
       };
       const auto position = [&](int along) {
-        return oriented(axis, coordinate_of(layout, axis, along),
-                        coordinate_of(layout, 1 - axis, across));
+        const Complex point = layout.point(oriented(axis, along, across));
+        return Position{point.real(), point.imag()};
       };
       for (int along = 0, last = -1; along <= 2 * layout.segments(axis); ++along) {
         if (conductor(along) < 0) {

@@ -242,10 +242,23 @@ class Helmholtz final : public ModeOperator {
   std::vector<WallAtEdge> boundaries_;  // by edge
 };
 
-}  // namespace
-
-std::unique_ptr<ModeOperator> helmholtz_operator(const Space& space) {
+std::unique_ptr<ModeOperator> make_helmholtz(const Space& space, const Response& /*typical*/) {
   return std::make_unique<Helmholtz>(space);
 }
+
+}  // namespace
+
+const OperatorKind helmholtz_operator{.name = "Helmholtz",
+                                      .make = make_helmholtz,
+                                      .unknowns_a_point = 2,
+                                      .entries_a_row = 5,
+                                      .fill_a_row = 2.5,
+                                      .budget = 2e5};
+const OperatorKind meissner_operator{.name = "Meissner",
+                                     .make = make_helmholtz,
+                                     .unknowns_a_point = 1,
+                                     .entries_a_row = 5,
+                                     .fill_a_row = 2.5,
+                                     .budget = 2e5};
 
 }  // namespace cryoguide

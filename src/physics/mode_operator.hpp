@@ -34,6 +34,7 @@ class ModeOperator {
   virtual std::vector<int> terminals() const { return {}; }
 
  protected:
+  /// The (c₀, c₁, c₂) of each term, in the order of assembly, outside any absorbing layer.
   virtual Coefficients plain_terms(const Response& response) const = 0;
   /// The first columns of the field table, for a vector.
   Eigen::MatrixXcd tabulated(const Space& space, const Eigen::VectorXcd& vector, int count) const {
@@ -43,12 +44,20 @@ class ModeOperator {
   std::optional<Assembly> assembly_;
 };
 
-// These are collective, and keep a reference to the space.
+/// How to make an operator, and what it will cost.
+struct OperatorKind {
+  const char* name;
+  /// Collective. Keeps a reference to the space. The unknowns suit conditions near the typical
+  /// ones.
+  std::unique_ptr<ModeOperator> (*make)(const Space& space, const Response& typical);
+  double unknowns_a_point;
+  double entries_a_row;  // at degree 1
+  double fill_a_row;     // of the factors, over log₂ of the unknowns
+  double budget;         // the unknowns that take under a minute and 1 GB, where refinement stops
+};
 
-/// Ez and Hz in a hollow guide of isotropic fill; Hz alone between Meissner walls.
-std::unique_ptr<ModeOperator> helmholtz_operator(const Space& space);
-
-/// All of E, for any section. Its unknowns suit conditions near the typical ones.
-std::unique_ptr<ModeOperator> vector_operator(const Space& space, const Response& typical);
+extern const OperatorKind helmholtz_operator;  // Ez and Hz, in a hollow guide of isotropic fill
+extern const OperatorKind meissner_operator;   // Hz alone, between Meissner walls
+extern const OperatorKind vector_operator;     // all of E, for any section
 
 }  // namespace cryoguide

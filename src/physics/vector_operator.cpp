@@ -28,11 +28,11 @@ class VectorOperator final : public ModeOperator {
       : space_(space), admittances_(space.layout(), typical) {
     const Gauge gauge(space, SpanningTree(space), good_conductors(*space.geometry, typical),
                       GaugePart::all);
-    std::vector<Parity> terms;
+    std::vector<Parity> terms;  // the magnetic ones, and then a like group for each admittance
     for (int group = 0; group <= admittances_.count(); ++group) {
       terms.insert(terms.end(), {Parity::even, Parity::odd, Parity::mixed, Parity::even});
     }
-    Assembler assembler(space, gauge.numbering.odd, terms, true);
+    Assembler assembler(space, gauge.numbering.odd, terms, /*stretches=*/true);
     for (int block = 0; block < std::ssize(space.mesh.blocks); ++block)
       add_block(assembler, gauge, block);
     assembly_ = std::move(assembler).finish();
@@ -114,10 +114,17 @@ class VectorOperator final : public ModeOperator {
   std::vector<int> terminals_;
 };
 
-}  // namespace
-
-std::unique_ptr<ModeOperator> vector_operator(const Space& space, const Response& typical) {
+std::unique_ptr<ModeOperator> make_vector(const Space& space, const Response& typical) {
   return std::make_unique<VectorOperator>(space, typical);
 }
+
+}  // namespace
+
+const OperatorKind vector_operator{.name = "vector",
+                                   .make = make_vector,
+                                   .unknowns_a_point = 3,
+                                   .entries_a_row = 20,
+                                   .fill_a_row = 7,
+                                   .budget = 1.5e5};
 
 }  // namespace cryoguide

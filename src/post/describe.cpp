@@ -25,24 +25,26 @@ void add_shares(const Mode& mode, const Integrals& sums, double power, ModeResul
     result.alpha_radiation = whole > 0 ? result.alpha * radiated / whole : 0.0;
   const double energy = std::reduce(sums.medium_energy.begin(), sums.medium_energy.end());
   const auto share = [whole](double loss) { return whole > 0 ? loss / whole : not_applicable; };
-  std::array<double, 2> kinds{};  // in dielectrics, and in conductors
+  double in_dielectrics = 0.0;
+  double in_conductors = 0.0;
   for (const Side side : all_sides)
     result.wall_loss_share[side] = share(sums.surface_power[side].real());
-  for (const Complex power : sums.surface_power) kinds[1] += power.real();
+  for (const Complex power : sums.surface_power) in_conductors += power.real();
   for (size_t m = 0; m < layout.media().size(); ++m) {
     const Medium& medium = layout.media()[m];
-    kinds[medium.role == Role::dielectric && !medium.wall ? 0 : 1] += sums.medium_loss[m];
+    (medium.role == Role::dielectric && !medium.wall ? in_dielectrics : in_conductors) +=
+        sums.medium_loss[m];
     if (medium.wall) {
       result.wall_loss_share[*medium.wall] += share(sums.medium_loss[m]);
     } else if (m > 0) {
       result.region_loss_share.push_back(
-          share(sums.medium_loss[m] + sums.surface_power[3 + m].real()));
+          share(sums.medium_loss[m] + sums.surface_power[surface_of_medium(m)].real()));
       result.region_participation.push_back(
           medium.role == Role::dielectric ? sums.medium_energy[m] / energy : not_applicable);
     }
   }
-  result.alpha_dielectric = whole > 0 ? result.alpha * kinds[0] / whole : 0.0;
-  result.alpha_wall = whole > 0 ? result.alpha * kinds[1] / whole : 0.0;
+  result.alpha_dielectric = whole > 0 ? result.alpha * in_dielectrics / whole : 0.0;
+  result.alpha_wall = whole > 0 ? result.alpha * in_conductors / whole : 0.0;
   if (layout.is_round()) result.wall_loss_share.fill(not_applicable);
 }
 

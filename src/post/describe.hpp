@@ -13,7 +13,8 @@ ModeResult describe(const Mode& mode);
 ModeResult describe_root(const Layout& layout, const Identity& identity, const Response& response,
                          const FoundRoot& root);
 
-/// For a mode that carries power: the columns that follow from the others.
+/// For a mode that carries power: the columns that follow from the others. An interpolated row
+/// gets them anew.
 void add_dependent_columns(double frequency, ModeResult& result);
 
 }  // namespace cryoguide

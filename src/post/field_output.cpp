@@ -33,12 +33,10 @@ Complex normalization(const Mode& mode) {
 void fill_volume(const Mode& mode, Complex scale, Fields& out) {
   const std::vector<Medium>& media = mode.space->layout().media();
   const size_t size = rank_in(mode.space->ranks) == 0 ? out.x.size() * out.y.size() : 0;
-  const auto carries_current = [](const Medium& medium) {
-    return medium.role == Role::resolved && !medium.wall;
-  };
+
   for (std::vector<Complex>& component : out.components) component.resize(size);
   for (std::vector<Complex>& component : out.current_density) {
-    component.resize(std::ranges::any_of(media, carries_current) ? size : 0);
+    component.resize(std::ranges::any_of(media, &Medium::shows_current) ? size : 0);
   }
   std::vector<int> counts(size);
   gather_samples(mode, {out.x, out.y}, [&](const FieldSample& sample) {
@@ -46,7 +44,7 @@ void fill_volume(const Mode& mode, Complex scale, Fields& out) {
     const size_t at = sample.index[1] * out.x.size() + sample.index[0];
     ++counts[at];
     for (int c = 0; c < 6; ++c) out.components[c][at] += sample.values[c];
-    for (int c = 0; c < 3 && carries_current(media[sample.medium]); ++c) {
+    for (int c = 0; c < 3 && media[sample.medium].shows_current(); ++c) {
       out.current_density[c][at] =
           scale * mode.response->conductivity[sample.medium] * sample.values[c];
     }
@@ -81,7 +79,7 @@ SurfaceCurrent surface_current(const Mode& mode, Complex scale, std::string name
         ++counts(k, above);
       });
   const bool see_through =
-      surface < 4 &&
+      is_wall(surface) &&
       std::ranges::count(layout.media(), static_cast<Side>(surface), &Medium::wall) > 0;
   const bool carries = see_through || !(layout.surfaces()[surface].is(MaterialKind::pmc) ||
                                         layout.ends_open_space(surface));
@@ -117,16 +115,16 @@ void add_region_currents(const Mode& mode, Complex scale, const Section& section
              next.segment == faces[last].segment + 1;
     };
     while (last + 1 < faces.size() && continues(faces[last + 1])) ++last;
-    if (face.surface < 4) continue;
+    if (is_wall(face.surface)) continue;
     const std::vector<double>& edges = layout.edges(1 - face.normal);
     std::vector<double> positions = points[1 - face.normal];
     std::erase_if(positions, [&](double at) {
       return at < edges[face.segment] || at > edges[faces[last].segment + 1];
     });
     if (positions.size() < 2) continue;  // beyond an open wall
-    out.surfaces.push_back(surface_current(mode, scale, section.regions[face.surface - 4].name,
-                                           face.surface, face.normal,
-                                           layout.edges(face.normal)[face.edge], positions));
+    out.surfaces.push_back(surface_current(
+        mode, scale, section.regions[region_of_surface(face.surface)].name, face.surface,
+        face.normal, layout.edges(face.normal)[face.edge], positions));
   }
 }
 

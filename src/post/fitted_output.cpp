@@ -60,8 +60,7 @@ void add_face_points(const Mode& mode, Complex scale, const BlockFace& face, Ref
   const TrueBlock shape = space.true_block(face.block);
   const int normal = normal_of(face.side);
   const Place place = layout.reflected(space.place(face.block, face.side), image);
-  const std::vector<int> surfaces =
-      layout.surfaces_on(normal, place[normal] / 2, place[1 - normal] / 2);
+  const std::vector<int> surfaces = layout.surfaces_on(place);
   const int surface = layout.surfaces()[face.surface].sheet ? surfaces.back() : surfaces.front();
   const bool forward = (face.side == bottom) == (image[0] == image[1]);
   const int steps = 2 * steps_along(space, face.block, 1 - normal);
@@ -82,7 +81,7 @@ void add_face_points(const Mode& mode, Complex scale, const BlockFace& face, Ref
     const double t = (forward ? k : steps - k) / (1.0 * steps);
     const Eigen::RowVector2cd current =
         space.rule_of(face.block, 1 - normal).interpolation(t).transpose().lazyProduct(nodal);
-    points.push_back({surface < 4 ? 0 : surface,
+    points.push_back({is_wall(surface) ? 0 : surface,
                       k == 0,
                       layout.reflected(shape.at(oriented(normal, 0.0, t)), image),
                       {current[0], current[1]}});
@@ -116,9 +115,7 @@ FittedFields fitted_fields(const Mode& mode, Complex scale) {
       }
     }
   }
-  const bool has_current = std::ranges::any_of(space.layout().media(), [](const Medium& medium) {
-    return medium.role == Role::resolved && !medium.wall;
-  });
+  const bool has_current = std::ranges::any_of(space.layout().media(), &Medium::shows_current);
   FittedFields fitted;
   for (int k = 0; const auto& [point, values, row] : gathered(space.ranks, own)) {
     fitted.points.push_back(point);
@@ -135,7 +132,7 @@ std::vector<SurfaceCurrent> currents_along_outlines(const Mode& mode, Complex sc
   std::vector<SurfacePoint> own;
   for (const BlockFace& face : space.own_faces()) {
     if (!lies_in_box(space.layout(), space.mesh.blocks[face.block]) ||
-        (face.surface < 4 && !section.round))
+        (is_wall(face.surface) && !section.round))
       continue;
     for (const Reflection image : space.layout().images())
       add_face_points(mode, scale, face, image, own);
@@ -157,8 +154,13 @@ std::vector<SurfaceCurrent> currents_along_outlines(const Mode& mode, Complex sc
   while (!faces.empty()) {
     auto next = std::ranges::min_element(faces, {}, rank_of);
     const int surface = next->front().surface;
-    SurfaceCurrent& run = runs.emplace_back(SurfaceCurrent{
-        surface < 4 ? "wall" : section.regions[surface - 4].name, {}, {}, {}, {}, {}});
+    SurfaceCurrent& run = runs.emplace_back(
+        SurfaceCurrent{is_wall(surface) ? "wall" : section.regions[region_of_surface(surface)].name,
+                       {},
+                       {},
+                       {},
+                       {},
+                       {}});
     while (next != faces.end()) {
       for (const auto& [own_surface, starts, point, current] : *next) {
         run.x.push_back(point.real());

@@ -11,26 +11,20 @@ constexpr double bulk_depths = 20.0;  // a film thicker than this is bulk to rou
 int image_surface(const Space& space, const BlockFace& face, Reflection image) {
   const Layout& layout = space.layout();
   const int normal = normal_of(face.side);
-  if (face.surface < 4) return face.surface ^ (image[normal] ? 1 : 0);
+  if (is_wall(face.surface)) return face.surface ^ (image[normal] ? 1 : 0);
   const Place place = layout.reflected(space.place(face.block, face.side), image);
   int found = face.surface;
-  for (const int surface : layout.surfaces_on(normal, place[normal] / 2, place[1 - normal] / 2)) {
+  for (const int surface : layout.surfaces_on(place)) {
     if (layout.surfaces()[surface].alike == layout.surfaces()[face.surface].alike) found = surface;
   }
-  return 3 + layout.media()[found - 3].reported_as;
+  return surface_of_medium(layout.media()[1 + region_of_surface(found)].reported_as);
 }
 
 void add_block(const Mode& mode, int block, Integrals& sums) {
   const Space& space = *mode.space;
   const Layout& layout = space.layout();
   std::array<double, 6> squares{};
-  for (int c = 0; c < 6; ++c) {
-    squares[c] =
-        mode.fields.col(c)
-            .segment(space.first_node(block), space.node_count(block))
-            .cwiseAbs2()
-            .dot(space.weights().segment(space.first_node(block), space.node_count(block)));
-  }
+  for (int c = 0; c < 6; ++c) squares[c] = space.integral_of_squares(block, mode.fields.col(c));
   const int medium = space.mesh.blocks[block].medium;
   const auto [xx, yy, zz] = mode.response->permittivity(layout, medium);
   const Complex transverse = squares[ex] * xx + squares[ey] * yy;
@@ -131,13 +125,8 @@ Complex complex_power(const Mode& mode) {
 double share_in_absorber(const Space& space, const NodalFields& fields) {
   std::array<double, 2> squares{};  // outside it and within
   for (const int block : space.own_blocks()) {
-    const int first = space.first_node(block);
-    const int count = space.node_count(block);
-    squares[space.true_block(block).absorbs() == std::array<bool, 2>{} ? 0 : 1] +=
-        fields.block(first, ex, count, 3)
-            .rowwise()
-            .squaredNorm()
-            .dot(space.weights().segment(first, count));
+    squares[space.true_block(block).is_in_absorber() ? 1 : 0] +=
+        space.integral_of_squares(block, fields.leftCols(3));
   }
   sum_over(space.ranks, squares.data(), squares.size());
   return squares[1] / (squares[0] + squares[1]);

@@ -59,7 +59,7 @@ struct Mode {
   bool propagates() const { return identity.quasi_tem || square().real() > 0; }
   /// Whether a block holds the true field, as one that absorbs does not.
   bool is_true_in(int block) const {
-    return !response->radiates() || space->true_block(block).absorbs() == std::array<bool, 2>{};
+    return !response->radiates() || !space->true_block(block).is_in_absorber();
   }
 };
 

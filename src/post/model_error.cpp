@@ -55,7 +55,7 @@ double share_by_curvature(const Layout& layout, int surface, double depth) {
   double curvature = 0.0;
   for (const Face& face : layout.faces()) {
     if (layout.surfaces()[face.surface].alike != layout.surfaces()[surface].alike ||
-        (face.surface < 4) != (surface < 4))
+        is_wall(face.surface) != is_wall(surface))
       continue;
     const Curve curve = layout.curve(face);
     curvature = std::max(curvature, std::abs(curve.turn) / curve.length());
@@ -68,7 +68,7 @@ std::array<double, 4> lateral_wavenumber_squares(const Mode& mode) {
   const Space& space = *mode.space;
   Eigen::Array<double, 4, 2> sums = Eigen::Array<double, 4, 2>::Zero();
   for (const BlockFace& face : space.own_faces()) {
-    if (face.surface >= 4 || !mode.is_true_in(face.block)) continue;
+    if (!is_wall(face.surface) || !mode.is_true_in(face.block)) continue;
     const FaceFields along(mode, face);
     const Eigen::VectorXcd slope =
         space.rule_of(face.block, tangent_of(face.side)).difference.lazyProduct(along.e.col(1)) /
@@ -113,7 +113,7 @@ Complex surface_power_error(const Mode& mode, const Integrals& sums) {
     const double depth =
         screening_depth(surfaces[s].material->conductivity(mode.response->at), mode.response->at);
     const double share =
-        (s < 4 ? lateral_share * lateral[s] * depth * depth : share_at_edges(mode, s, depth)) +
+        (is_wall(s) ? lateral_share * lateral[s] * depth * depth : share_at_edges(mode, s, depth)) +
         (mode.space->layout().atlas() != nullptr
              ? share_by_curvature(mode.space->layout(), s, depth)
              : 0.0);
@@ -147,12 +147,7 @@ Complex roughness_power_error(const Mode& mode) {
   for (const int block : space.own_blocks()) {
     const Medium& medium = space.medium(block);
     if (medium.role != Role::resolved || !mode.is_true_in(block)) continue;
-    const int first = space.first_node(block);
-    const int count = space.node_count(block);
-    const double squares = mode.fields.block(first, ex, count, 3)
-                               .rowwise()
-                               .squaredNorm()
-                               .dot(space.weights().segment(first, count));
+    const double squares = space.integral_of_squares(block, mode.fields.leftCols(3));
     const Complex conductivity = mode.response->conductivity[space.mesh.blocks[block].medium];
     own += roughness_excess(*medium.material, at) * squares / 2 *
            Complex(conductivity.real(), std::abs(conductivity.imag()) + std::abs(conductivity));

@@ -22,7 +22,7 @@ Probes::Probes(const Layout& layout, const Mesh& mesh, const Waves& waves) {
   for (const Block& block : mesh.blocks) {
     const Medium& medium = layout.media()[block.medium];
     const TrueBlock shape(layout, block);
-    if (medium.role != Role::dielectric || shape.absorbs() != std::array<bool, 2>{}) continue;
+    if (medium.role != Role::dielectric || shape.is_in_absorber()) continue;
     const auto points = [&](int axis) -> const Rule& {
       return rule(2 + static_cast<int>(std::lround(
                           probes_a_half_wave *

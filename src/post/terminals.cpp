@@ -65,10 +65,10 @@ class HatCurrents {
     const Eigen::VectorXd& s = space_.rule_of(block, 0).nodes;
     const Eigen::VectorXd& t = space_.rule_of(block, 1).nodes;
     Complex of_1, of_s, of_t, of_st;  // the integral, for each of these as v
-    Eigen::Matrix2d inverse;
+    Eigen::Matrix2d inverse = space_.jacobian(block, 0, 0).inverse();
     for (int j = 0, node = space_.first_node(block); j < t.size(); ++j) {
       for (int i = 0; i < s.size(); ++i, ++node) {
-        if (i + j == 0 || space_.is_mapped()) inverse = space_.jacobian(block, i, j).inverse();
+        if (space_.is_mapped()) inverse = space_.jacobian(block, i, j).inverse();
         const auto field = space_.weights()[node] * mode.fields.row(node);
         const Complex by_s = inverse(0, 1) * field[hx] - inverse(0, 0) * field[hy];
         const Complex by_t = inverse(1, 1) * field[hx] - inverse(1, 0) * field[hy];

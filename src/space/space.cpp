@@ -63,6 +63,16 @@ Space::Space(MPI_Comm ranks, std::shared_ptr<const Geometry> geometry, Mesh mesh
   });
 }
 
+double Space::integral_of_squares(int block,
+                                  const Eigen::Ref<const Eigen::MatrixXcd>& columns) const {
+  double sum = 0.0;
+  for (int c = 0; c < columns.cols(); ++c) {
+    for (int node = first_node(block); node < first_node(block + 1); ++node)
+      sum += weights_[node] * std::norm(columns(node, c));
+  }
+  return sum;
+}
+
 void Space::add_jacobians(int block) {
   const Eigen::VectorXd& u = rule_of(block, 0).nodes;
   const Eigen::VectorXd& v = rule_of(block, 1).nodes;
@@ -191,11 +201,10 @@ Conduction Space::conduction(Place place) const {
 }
 
 std::vector<BlockFace> Space::faces_on(int block, Side side) const {
-  const int normal = normal_of(side);
   const Place at = place(block, side);
-  if (at[normal] % 2 == 1) return {};
+  if (at[normal_of(side)] % 2 == 1) return {};
   std::vector<BlockFace> faces;
-  for (const int surface : layout().surfaces_on(normal, at[normal] / 2, at[1 - normal] / 2)) {
+  for (const int surface : layout().surfaces_on(at)) {
     faces.push_back({block, side, surface, layout().lies_within_field(at) ? 0.5 : 1.0});
   }
   return faces;

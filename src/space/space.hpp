@@ -75,6 +75,9 @@ class Space {
         column + first_node(block), p + 1, q + 1);
   }
 
+  /// ∫ |u|² dA over an own block, summed over these columns of nodal values.
+  double integral_of_squares(int block, const Eigen::Ref<const Eigen::MatrixXcd>& columns) const;
+
   /// ∂(x, y)/∂(the block's unit square), at one of its nodes.
   Eigen::Matrix2d jacobian(int block, int i, int j) const;
   /// Whether that can differ from node to node of a block.

@@ -38,7 +38,7 @@ class TreeGrower {
       for (const int end : edge.ends) edges_at_[end].push_back(index);
       conduction_.push_back(space.conduction(space.place(edge)));
       const TrueBlock shape = space.true_block(edge.block);
-      depths_.push_back(shape.absorbs() != std::array<bool, 2>{} ? shape.beyond_walls() : 0.0);
+      depths_.push_back(shape.is_in_absorber() ? shape.beyond_walls() : 0.0);
       lengths_.push_back(shape.length(tangent_of(edge.side)));
       ++index;
     }

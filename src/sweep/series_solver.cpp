@@ -56,8 +56,8 @@ struct SeriesSolver::State {
 };
 
 void SeriesSolver::State::start() {
-  at_origin = solve_modes(problem, origin, cache, solver(true));
-  follower.emplace(problem, origin, at_origin, cache, solver(false));
+  at_origin = solve_modes(problem, origin, cache, solver(/*in_full=*/true));
+  follower.emplace(problem, origin, at_origin, cache, solver(/*in_full=*/false));
   for (const RefinedMode& solved : at_origin) {
     identities.push_back(solved.guess.identity);
     // The loss of a Meissner wall comes from the fields, and not from the root.
@@ -87,7 +87,7 @@ std::optional<ModeResult> SeriesSolver::State::root_row(const Conditions& at) {
   Responses responses(problem.layout(), at);
   const std::optional<Mode> mode =
       reduced.solve(cache.of(identities[0].group()).fine, responses, follower->guesses(at)[0], {},
-                    Use::comparison, false);
+                    Use::comparison, /*in_full=*/false);
   if (!mode) return std::nullopt;
   ModeResult row = describe_root(problem.layout(), mode->identity, *mode->response, mode->root);
   row.status = Status::ok;
@@ -152,7 +152,7 @@ std::vector<ModeResult> SeriesSolver::solve(const Conditions& at, const Extras& 
       row.warn(
           "a mode between open walls has no frequency at which β vanishes, so its cutoff is empty");
     } else {
-      cutoffs[k] = find_cutoff(problem, one, state.cache, state.solver(false));
+      cutoffs[k] = find_cutoff(problem, one, state.cache, state.solver(/*in_full=*/false));
     }
   }
   for (const auto& [k, cutoff] : cutoffs) {
