@@ -102,7 +102,7 @@ NullSpace NullSpaceFinder::at(Complex n, double level) {
   for (int count = std::min(level > 0 ? 3 : 2, size);; count = std::min(2 * count, size)) {
     values = smallest_singular_values(count);
     // A warm start can fail, and Lanczos can break down on a matrix singular to the last bit.
-    for (const double offset : {1e-14, 1e-13, 1e-12}) {
+    for (const double offset : {0.0, 1e-14, 1e-13, 1e-12}) {
       if (!values.empty()) break;
       has_next_ = false;
       space.at = system_.factorize(beside(n, offset));

@@ -6,6 +6,7 @@
 #include "linalg/polish.hpp"
 #include "modes/absorber.hpp"
 #include "modes/degenerate.hpp"
+#include "modes/ideal_guesses.hpp"
 
 namespace cryoguide {
 namespace {
@@ -225,12 +226,16 @@ std::optional<Mode> ModeFinder::from_space(const Search& search, const NullSpace
     // Of the parts that are not taken, the guess says which is meant, and which vector in it.
     parts = parts_of_null_space(discretization_, *search.response, guess.identity, null);
     const Eigen::MatrixXcd patterns = patterns_of(*search.response, null);
+    // A guess drifts as it is followed, so among the modes of ideal walls the name decides.
+    const Problem& problem = discretization_.problem;
+    const std::optional<IdealMode> named =
+        problem.near_ideal ? problem.ideal.find(guess.identity.name) : std::nullopt;
+    const Pattern meant =
+        named ? ideal_pattern(problem, *named, search.response->k0 * null.at) : guess.pattern;
     double best = -unbounded;
     for (const Eigen::MatrixXcd& part : parts) {
       const Eigen::VectorXcd nearest =
-          part.cols() == 1
-              ? part
-              : product(part, best_combination(product(patterns, part), guess.pattern));
+          part.cols() == 1 ? part : product(part, best_combination(product(patterns, part), meant));
       const Pattern pattern = product(patterns, nearest);
       const bool free = std::ranges::none_of(search.taken, [&](const Guess& other) {
         return overlap(other.pattern, pattern) > same_mode_overlap;

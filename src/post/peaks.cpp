@@ -11,6 +11,8 @@ namespace {
 // the conductor's thickness. The field is read in so many directions on that circle.
 constexpr double rounding_share = 0.02;
 constexpr int rounding_directions = 16;
+// A node has over this share of the peak square of its hill.
+constexpr double least_rival = 0.5;
 
 double rounding_radius(const Corner& corner) {
   return std::min(rounding_share * corner.scale, corner.smallest / 2);
@@ -55,6 +57,29 @@ double summit_near(const Rule& points, const Rows& rows, int first, int step, in
   return inside ? near[1] + tilt * tilt / (2 * bend) : std::ranges::max(near);
 }
 
+// The peak square over a grid of nodes, or with no `y` along a line of them. Between the nodes a
+// lesser hill may turn out the highest, so each is climbed.
+template <typename Rows>
+double highest_summit(const Rule& x, const Rule* y, const Rows& rows,
+                      const Eigen::ArrayXXd& squares) {
+  const double least = least_rival * squares.maxCoeff();
+  const int width = static_cast<int>(squares.rows());
+  double highest = 0.0;
+  for (int j = 0; j < squares.cols(); ++j) {
+    for (int i = 0; i < width; ++i) {
+      const double own = squares(i, j);
+      if (own <= least || (i > 0 && squares(i - 1, j) >= own) ||
+          (j > 0 && squares(i, j - 1) >= own) || (i + 1 < width && squares(i + 1, j) > own) ||
+          (j + 1 < squares.cols() && squares(i, j + 1) > own))
+        continue;
+      highest =
+          std::max(highest, summit_near(x, rows, j * width, 1, i) *
+                                (y != nullptr ? summit_near(*y, rows, i, width, j) / own : 1.0));
+    }
+  }
+  return highest;
+}
+
 class PeakFinder {
  public:
   PeakFinder(const Mode& mode, int block)
@@ -73,37 +98,28 @@ class PeakFinder {
   double in_volume(Component first, bool singular) const {
     const auto field = mode_.fields.middleCols<3>(first).middleRows(space_.first_node(block_),
                                                                     space_.node_count(block_));
-    const int p = space_.skeleton.links[block_].degree[0];
-    double best = 0.0;
-    int where = 0;
-    for (int node = 0; node < field.rows(); ++node) {
-      const double square = peak_square(field.row(node));
-      if (square <= best || (singular && is_rounded_off({node % (p + 1), node / (p + 1)})))
-        continue;
-      best = square;
-      where = node;
+    const auto [p, q] = space_.skeleton.links[block_].degree;
+    Eigen::ArrayXXd squares(p + 1, q + 1);
+    for (int j = 0, node = 0; j <= q; ++j) {
+      for (int i = 0; i <= p; ++i, ++node)
+        squares(i, j) = singular && is_rounded_off({i, j}) ? 0.0 : peak_square(field.row(node));
     }
-    if (singular) best = std::max(best, on_roundings(first));
-    if (!smooth_ || best == 0) return std::sqrt(best);
-    const int i = where % (p + 1);
-    const int j = where / (p + 1);
-    return std::sqrt(summit_near(space_.rule_of(block_, 0), field, j * (p + 1), 1, i) *
-                     summit_near(space_.rule_of(block_, 1), field, i, p + 1, j) / best);
+    return std::sqrt(smooth_ ? highest_summit(space_.rule_of(block_, 0), &space_.rule_of(block_, 1),
+                                              field, squares)
+                             : std::max(squares.maxCoeff(), singular ? on_roundings(first) : 0.0));
   }
 
   double on_side(Side side, const Eigen::MatrixX2cd& field, bool singular) const {
     const int across = side % 2 * space_.skeleton.links[block_].degree[normal_of(side)];
-    double best = 0.0;
-    int where = 0;
+    Eigen::ArrayXXd squares(field.rows(), 1);
     for (int k = 0; k < field.rows(); ++k) {
-      const double square = peak_square(field.row(k));
-      if (square <= best || (singular && is_rounded_off(oriented(normal_of(side), across, k))))
-        continue;
-      best = square;
-      where = k;
+      squares(k) = singular && is_rounded_off(oriented(normal_of(side), across, k))
+                       ? 0.0
+                       : peak_square(field.row(k));
     }
-    if (!smooth_ || best == 0) return std::sqrt(best);
-    return std::sqrt(summit_near(space_.rule_of(block_, tangent_of(side)), field, 0, 1, where));
+    return std::sqrt(
+        smooth_ ? highest_summit(space_.rule_of(block_, tangent_of(side)), nullptr, field, squares)
+                : squares.maxCoeff());
   }
 
  private:

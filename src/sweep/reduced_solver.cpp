@@ -49,8 +49,7 @@ FoundRoot ReducedSolver::History::with_errors(Root root) const {
 
 std::optional<Mode> ReducedSolver::History::solve(Responses& responses, const Guess& guess,
                                                   std::span<const Guess> taken) {
-  const int snapshots =
-      latest.split ? 0 : current_model().snapshot_count();  // it would undo a split
+  const int snapshots = is_simple() ? current_model().snapshot_count() : 0;
   if (snapshots == 0) return std::nullopt;
   Discretization& on = *mesh.lock();
   const auto response = responses.for_wave(guess.square);
@@ -137,7 +136,7 @@ std::optional<Mode> ReducedSolver::solve(const std::shared_ptr<Discretization>& 
 std::optional<FoundRoot> ReducedSolver::trusted_root(const Space* space, int serial,
                                                      const Response& response, Complex square) {
   const auto known = histories_.find({space, serial});
-  if (known == histories_.end() || known->second.mesh.expired() || known->second.latest.split)
+  if (known == histories_.end() || known->second.mesh.expired() || !known->second.is_simple())
     return std::nullopt;
   History& history = known->second;
   Discretization& mesh = *history.mesh.lock();

@@ -25,6 +25,8 @@ class ReducedSolver {
     explicit History(const std::shared_ptr<Discretization>& mesh)
         : mesh(mesh), model(mesh->equations().problem()) {}
 
+    /// Of a multiple root, the model would give any mixture of the modes.
+    bool is_simple() const { return latest.multiplicity == 1; }
     const ReducedModel& current_model();
     FoundRoot with_errors(Root root) const;
     std::optional<Mode> solve(Responses& responses, const Guess& guess,
