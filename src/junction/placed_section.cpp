@@ -54,11 +54,8 @@ PlacedSection::PlacedSection(const Section& section, const std::string& name, Co
 
 int PlacedSection::medium_at(Complex point) const {
   if (!encloses(wall, point)) return outside;
-  const auto last = std::find_if(regions.rbegin(), regions.rend(), [point](const Region& region) {
-    return region.x.from < point.real() && point.real() < region.x.to &&
-           region.y.from < point.imag() && point.imag() < region.y.to &&
-           (region.outline.empty() || encloses(region.outline, point));
-  });
+  const auto last = std::find_if(regions.rbegin(), regions.rend(),
+                                 [point](const Region& region) { return region.covers(point); });
   return static_cast<int>(regions.rend() - last);
 }
 

@@ -240,6 +240,13 @@ class Layout {
   std::optional<Atlas> atlas_;
 };
 
+/// Whether a later region hides this point of a sheet.
+inline bool is_covered(const std::vector<Region>& regions, int sheet, Complex point,
+                       double margin) {
+  return std::any_of(regions.begin() + sheet + 1, regions.end(),
+                     [&](const Region& later) { return later.covers(point, margin); });
+}
+
 inline auto face_order(const Face& face) {
   return std::tuple(face.normal, face.edge, face.segment);
 }

@@ -8,22 +8,30 @@
 namespace cryoguide {
 namespace {
 
-// The last sheet that a side lies on, or −1. Beyond an open wall, a sheet that reached it goes on.
+// The last sheet that a side lies on, or −1 if there is none or it is covered. Beyond an open wall,
+// a region that reached it goes on.
 int sheet_under(const Layout& layout, const std::vector<Region>& regions, const Curve& side) {
   const double tolerance = 2 * point_tolerance * std::max(layout.size(0), layout.size(1));
+  const auto in_box = [&](Complex point, double depth) {
+    Position at{point.real(), point.imag()};
+    for (const int axis : {0, 1}) {
+      if (layout.surroundings().open[2 * axis] && at[axis] < -tolerance) at[axis] = depth;
+      if (layout.surroundings().open[2 * axis + 1] && at[axis] > layout.size(axis) + tolerance)
+        at[axis] = layout.size(axis) - depth;
+    }
+    return point_of(at);
+  };
   const auto on_sheet = [&](const Region& region, Complex point) {
     return std::ranges::all_of(std::array{0, 1}, [&](int axis) {
       const Interval span = axis == 0 ? region.x : region.y;
-      const double at = coordinate(point, axis);
-      const double within = span.length() > 0 ? std::clamp(at, 0.0, layout.size(axis)) : at;
-      const bool open = layout.surroundings().open[2 * axis + (at > 0 ? 1 : 0)];
-      return std::abs(std::clamp(at, span.from, span.to) - (open ? within : at)) <= tolerance;
+      const double at = coordinate(span.length() > 0 ? in_box(point, 0.0) : point, axis);
+      return std::abs(std::clamp(at, span.from, span.to) - at) <= tolerance;
     });
   };
   for (int r = static_cast<int>(regions.size()) - 1; r >= 0 && side.turn == 0; --r) {
     if (layout.surfaces()[surface_of_region(r)].sheet && on_sheet(regions[r], side.from) &&
         on_sheet(regions[r], side.to))
-      return r;
+      return is_covered(regions, r, in_box(side.at(0.5), 2 * tolerance), tolerance) ? -1 : r;
   }
   return -1;
 }
@@ -98,10 +106,8 @@ void Layout::add_patch_faces(const std::vector<Region>& regions, int row) {
         faces_.push_back(face);
       }
       const int sheet = sheet_under(*this, regions, side);
-      const bool within_later =
-          beyond && medium_index(*beyond) == medium_index(cell) && medium_index(cell) - 1 > sheet;
       face.surface = surface_of_region(sheet);
-      if (sheet >= 0 && !within_later) faces_.push_back(face);
+      if (sheet >= 0) faces_.push_back(face);
     }
   }
 }

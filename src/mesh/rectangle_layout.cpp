@@ -86,11 +86,8 @@ void Layout::add_faces(const std::vector<Region>& regions, int normal) {
       const std::array<Cell, 2> beside{oriented(normal, edge - 1, segment),
                                        oriented(normal, edge, segment)};
       if (!has_field(beside[0]) && !has_field(beside[1])) continue;
-      int covering =
-          std::numeric_limits<int>::max();  // a region on both sides hides earlier sheets
       for (const int side : {0, 1}) {
         const bool wall = edge == side * segments(normal);
-        if (!wall) covering = std::min(covering, medium_index(beside[side]) - 1);
         if (has_field(beside[side])) continue;
         faces_.push_back(
             {normal, edge, segment,
@@ -99,10 +96,10 @@ void Layout::add_faces(const std::vector<Region>& regions, int normal) {
       const auto last = std::find_if(sheets.rbegin(), sheets.rend(), [&](int r) {
         return inside(extent(regions[r], tangent), middle(edges_[tangent], segment));
       });
-      if (last == sheets.rend()) continue;
-      const bool within_later =
-          covering > *last && inside(extent(regions[covering], normal), edges_[normal][edge]);
-      if (!within_later) faces_.push_back({normal, edge, segment, surface_of_region(*last)});
+      if (last != sheets.rend() &&
+          !is_covered(regions, *last, point(oriented(normal, 2 * edge, 2 * segment + 1)),
+                      edge_tolerance * std::max(size(0), size(1))))
+        faces_.push_back({normal, edge, segment, surface_of_region(*last)});
     }
   }
 }

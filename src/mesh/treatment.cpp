@@ -23,11 +23,8 @@ constexpr double least_rough = 1.001;  // a smaller factor on Zs is within any m
 double permittivity_at(const Section& section, double x, double y) {
   MaterialPtr found = section.fill;
   for (const Region& region : section.regions) {
-    if (region.material->kind() == MaterialKind::dielectric && region.x.from < x &&
-        x < region.x.to && region.y.from < y && y < region.y.to &&
-        encloses(region.boundary(), {x, y})) {
+    if (region.material->kind() == MaterialKind::dielectric && region.covers({x, y}))
       found = region.material;
-    }
   }
   return found->permittivity()[0].real();
 }

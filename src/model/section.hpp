@@ -31,6 +31,8 @@ struct Region {
   void set_outline(Outline shape);
   /// Of a rectangle too.
   Outline boundary() const { return outline.empty() ? rectangle_outline(x, y) : outline; }
+  /// Whether a point lies within it, and further than the margin from its boundary.
+  bool covers(Complex point, double margin = 0.0) const;
   /// The thinner side, or that of the rectangle which is most like it.
   double thickness() const;
 };

@@ -116,7 +116,10 @@ void estimate_errors(const FoundRoot& root, const ModeResult& other, const Safet
   row.beta_error = error_of_part(row.beta, other.beta);
 
   const double of_vector = 2 * (root.vector_error + noise);
-  row.impedance_error = safety.impedance * change + of_vector;
+  // An impedance goes as a power of γ, and the group velocity is a difference quotient.
+  const double of_gamma = std::abs(row.beta) > row.alpha ? row.beta_error : row.alpha_error;
+  row.impedance_error =
+      std::max({safety.impedance * change, of_gamma, DispersiveResponse::error}) + of_vector;
   if (std::isnan(row.alpha_wall)) return;  // no power flows
 
   change = std::max(largest_change(row.wall_loss_share, other.wall_loss_share, least_share),

@@ -25,6 +25,6 @@ IndicatedErrors indicated_errors(const Problem& problem, const Mode& mode);
 ErrorKinds unresolvable_errors(const Problem& problem, const Mode& mode);
 bool has_unresolvable_corner(const Problem& problem, const Space& space);
 inline constexpr const char* unresolvable_warning =
-    "the field at a corner between very unlike permittivities is too singular to resolve";
+    "the field at a corner is too singular to resolve to this tolerance";
 
 }  // namespace cryoguide

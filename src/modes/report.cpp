@@ -12,11 +12,14 @@
 namespace cryoguide {
 namespace {
 
-constexpr double peak_safety = 2.0;  // a value at one point converges less evenly than an integral
+constexpr double peak_safety = 5.0;  // a value at one point converges less evenly than an integral
 constexpr double peak_search_error = 1e-6;  // what the search between the points leaves
 
 // γ is stationary in the field, and what is measured of the field moves so many times more.
 constexpr double first_order_share = 4.0;
+
+// Of Rs|Zs|/η0². Against far finer meshes, a guide's z_pi was off by up to 0.15 of that.
+constexpr double wall_corner_share = 0.5;
 
 void add_peaks_with_error(const RefinedMode& solved, ModeResult& row) {
   add_peaks(*solved.mode, row);
@@ -51,6 +54,16 @@ void add_conductor_errors(const Problem& problem, const Mode& mode, ModeResult& 
   }
   if (const double in_loss = roughness_loss_error(problem.layout(), mode.response->at); in_loss > 0)
     add_conductor_error(error_in_gamma(mode, roughness_power_error(mode)), in_loss, row);
+}
+
+// Where lossy walls meet, their current changes within a skin depth, which neither mesh sees.
+void add_wall_corner_error(const Mode& mode, ModeResult& row) {
+  double square = 0.0;
+  for (const Side side : all_sides) {
+    const Complex impedance = mode.response->impedance[side] / eta0;
+    square = std::max(square, impedance.real() * magnitude(impedance));
+  }
+  add_errors(errors_with({.impedance = wall_corner_share * square}), row);
 }
 
 void add_bridge_error(const Mode& mode, ModeResult& row) {
@@ -98,6 +111,8 @@ ModeResult report(const Problem& problem, const RefinedMode& solved) {
     add_bridge_error(*solved.mode, row);
     add_absorber_error(*solved.mode, row);
   }
+  if (!solved.mode->identity.quasi_tem && !problem.section.round)
+    add_wall_corner_error(*solved.mode, row);
   warn_of_lost_roughness(problem.layout(), problem.extremes, row);
   if (!std::isnan(row.group_velocity)) add_peaks_with_error(solved, row);
   return row;

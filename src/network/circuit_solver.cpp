@@ -21,12 +21,6 @@ constexpr double least_nudge = 1e-13;
 constexpr double error_step = 1e-3;  // the share of a line's error that its effect is found from
 constexpr double round_off_in_s = 1e-14;  // relative
 
-void add_new(std::vector<std::string>& known, const std::vector<std::string>& sentences) {
-  for (const std::string& sentence : sentences) {
-    if (std::ranges::count(known, sentence) == 0) known.push_back(sentence);
-  }
-}
-
 }  // namespace
 
 struct CircuitSolver::State {
@@ -133,13 +127,13 @@ void CircuitSolver::State::judge(const std::vector<ElementResult>& elements, std
   bool converged = result.s.allFinite() && result.errors.maxCoeff() <= tolerance * (1 + steepness);
   for (const ElementResult& element : elements) {
     if (!element.chain) {
-      add_new(result.warnings, element.warnings);
+      add_once(result.warnings, element.warnings);
       continue;
     }
     // A block may miss the tolerance where the whole does not.
     if (is_chain) converged = converged && element.chain->converged;
     if (is_chain || element.chain->converged || !converged)
-      add_new(result.warnings, element.warnings);
+      add_once(result.warnings, element.warnings);
     result.modes = std::max(result.modes, element.chain->modes);
   }
   result.status = converged ? Status::ok : Status::unconverged;

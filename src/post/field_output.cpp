@@ -33,7 +33,6 @@ Complex normalization(const Mode& mode) {
 void fill_volume(const Mode& mode, Complex scale, Fields& out) {
   const std::vector<Medium>& media = mode.space->layout().media();
   const size_t size = rank_in(mode.space->ranks) == 0 ? out.x.size() * out.y.size() : 0;
-
   for (std::vector<Complex>& component : out.components) component.resize(size);
   for (std::vector<Complex>& component : out.current_density) {
     component.resize(std::ranges::any_of(media, &Medium::shows_current) ? size : 0);

@@ -1,5 +1,7 @@
 #include "post/peaks.hpp"
 
+#include <boost/math/tools/minima.hpp>
+
 #include <algorithm>
 
 #include "post/integrals.hpp"
@@ -11,8 +13,11 @@ namespace {
 // the conductor's thickness. The field is read in so many directions on that circle.
 constexpr double rounding_share = 0.02;
 constexpr int rounding_directions = 16;
-// A node has over this share of the peak square of its hill.
-constexpr double least_rival = 0.5;
+
+constexpr double least_rival = 0.5;  // a hill's highest node has over this share of its square
+constexpr double least_rise = 1e-7;  // of the square: what is not worth a search
+constexpr int summit_bits = 16;      // of its position, which leave less than that
+constexpr int most_climbs = 12;      // along the two axes in turn
 
 double rounding_radius(const Corner& corner) {
   return std::min(rounding_share * corner.scale, corner.smallest / 2);
@@ -35,46 +40,53 @@ double peak_square(const Vector& field) {
   return (mean + magnitude(swing)) / 2;
 }
 
-// The peak square along a line of nodes, which are every `step`-th row from the first: uphill from
-// one, and then by a parabola.
-template <typename Rows>
-double summit_near(const Rule& points, const Rows& rows, int first, int step, int node) {
-  constexpr int stride = 4;  // between samples; the parabola then errs by under 1e-6
-  const auto square_at = [&](int s) {
-    auto value = (0.0 * rows.row(0)).eval();
-    for (int k = 0; k < points.nodes.size(); ++k)
-      value += points.to_fine(stride * s, k) * rows.row(first + k * step);
-    return peak_square(value);
+using NodeLine = Eigen::Matrix<Complex, Eigen::Dynamic, 3, Eigen::RowMajor>;  // a row for each node
+
+// The position and the peak square of the hill that a node is on.
+std::pair<double, double> summit_along(const Rule& points, const NodeLine& line, int node) {
+  const auto combined = [&](const auto& weights) {
+    Eigen::RowVector3cd sum = Eigen::RowVector3cd::Zero();
+    for (int k = 0; k < line.rows(); ++k) sum += weights[k] * line.row(k);
+    return sum;
   };
-  const int last = static_cast<int>(points.to_fine.rows() - 1) / stride;
-  int s = std::clamp(static_cast<int>(std::lround(points.nodes[node] * last)), 1, last - 1);
-  std::array<double, 3> near{square_at(s - 1), square_at(s), square_at(s + 1)};
-  for (; near[2] > near[1] && s + 1 < last; ++s) near = {near[1], near[2], square_at(s + 2)};
-  for (; near[0] > near[1] && s > 1; --s) near = {square_at(s - 2), near[0], near[1]};
-  const double bend = 2 * near[1] - near[0] - near[2];
-  const double tilt = (near[2] - near[0]) / 2;
-  const bool inside = near[1] > near[0] && near[1] > near[2];
-  return inside ? near[1] + tilt * tilt / (2 * bend) : std::ranges::max(near);
+  constexpr double nudge = 1e-7;  // gives a slope to half the digits
+  const double own = peak_square(line.row(node));
+  const double slope =
+      (peak_square(line.row(node) + nudge * combined(points.difference.row(node))) - own) / nudge;
+  const int next = node + (slope > 0 ? 1 : -1);
+  if (next < 0 || next == line.rows()) return {points.nodes[node], own};
+  const double fall = own - peak_square(line.row(next));
+  if (fall < 0) return summit_along(points, line, next);
+  // The parabola with that slope, and through the next node, has its top at this share of the way.
+  const double step = points.nodes[next] - points.nodes[node];
+  const double share = slope * step / (2 * (slope * step + fall));
+  const double rise = share * slope * step / 2;
+  if (!(rise > least_rise * own)) return {points.nodes[node], own};
+  const auto square_at = [&](double t) { return peak_square(combined(points.interpolation(t))); };
+  const double top = points.nodes[node] + share * step;
+  const double there = square_at(top);
+  // The true top is higher by about the square of the parabola's miss, over its rise.
+  if (std::pow(there - own - rise, 2) < least_rise * own * rise) return {top, std::max(there, own)};
+  const auto [at, depth] = boost::math::tools::brent_find_minima(
+      [&](double t) { return -square_at(t); }, points.nodes[std::min(node, next)],
+      points.nodes[std::max(node, next)], summit_bits);
+  return {at, std::max(-depth, own)};
 }
 
-// The peak square over a grid of nodes, or with no `y` along a line of them. Between the nodes a
-// lesser hill may turn out the highest, so each is climbed.
-template <typename Rows>
-double highest_summit(const Rule& x, const Rule* y, const Rows& rows,
-                      const Eigen::ArrayXXd& squares) {
+// The highest that any hill of a grid of nodes gets. Between nodes, a lesser may turn out the
+// highest.
+template <typename Climb>
+double highest_summit(const Eigen::ArrayXXd& squares, const Climb& climb_from) {
   const double least = least_rival * squares.maxCoeff();
-  const int width = static_cast<int>(squares.rows());
+  const auto square = [&](int i, int j) {
+    return i < 0 || j < 0 || i == squares.rows() || j == squares.cols() ? 0.0 : squares(i, j);
+  };
   double highest = 0.0;
   for (int j = 0; j < squares.cols(); ++j) {
-    for (int i = 0; i < width; ++i) {
-      const double own = squares(i, j);
-      if (own <= least || (i > 0 && squares(i - 1, j) >= own) ||
-          (j > 0 && squares(i, j - 1) >= own) || (i + 1 < width && squares(i + 1, j) > own) ||
-          (j + 1 < squares.cols() && squares(i, j + 1) > own))
-        continue;
-      highest =
-          std::max(highest, summit_near(x, rows, j * width, 1, i) *
-                                (y != nullptr ? summit_near(*y, rows, i, width, j) / own : 1.0));
+    for (int i = 0; i < squares.rows(); ++i) {
+      if (squares(i, j) > std::max({least, square(i - 1, j), square(i, j - 1)}) &&
+          squares(i, j) >= std::max(square(i + 1, j), square(i, j + 1)))
+        highest = std::max(highest, climb_from(Cell{i, j}));
     }
   }
   return highest;
@@ -104,9 +116,9 @@ class PeakFinder {
       for (int i = 0; i <= p; ++i, ++node)
         squares(i, j) = singular && is_rounded_off({i, j}) ? 0.0 : peak_square(field.row(node));
     }
-    return std::sqrt(smooth_ ? highest_summit(space_.rule_of(block_, 0), &space_.rule_of(block_, 1),
-                                              field, squares)
-                             : std::max(squares.maxCoeff(), singular ? on_roundings(first) : 0.0));
+    if (smooth_)
+      return std::sqrt(highest_summit(squares, [&](Cell node) { return climb(first, node); }));
+    return std::sqrt(std::max(squares.maxCoeff(), singular ? on_roundings(first) : 0.0));
   }
 
   double on_side(Side side, const Eigen::MatrixX2cd& field, bool singular) const {
@@ -117,12 +129,39 @@ class PeakFinder {
                        ? 0.0
                        : peak_square(field.row(k));
     }
-    return std::sqrt(
-        smooth_ ? highest_summit(space_.rule_of(block_, tangent_of(side)), nullptr, field, squares)
-                : squares.maxCoeff());
+    if (!smooth_) return std::sqrt(squares.maxCoeff());
+    NodeLine line = NodeLine::Zero(field.rows(), 3);
+    line.leftCols<2>() = field;
+    return std::sqrt(highest_summit(squares, [&](Cell node) {
+      return summit_along(space_.rule_of(block_, tangent_of(side)), line, node[0]).second;
+    }));
   }
 
  private:
+  // The peak square of the hill that a node is on.
+  double climb(Component first, Cell node) const {
+    const auto field = mode_.fields.middleCols<3>(first);
+    const std::array<int, 2> degree = space_.skeleton.links[block_].degree;
+    double across = space_.rule_of(block_, 1).nodes[node[1]];
+    double square = 0.0;
+    for (int pass = 0; pass < most_climbs; ++pass) {
+      const int axis = pass % 2;
+      const Eigen::VectorXd weights = space_.rule_of(block_, 1 - axis).interpolation(across);
+      NodeLine line = NodeLine::Zero(degree[axis] + 1, 3);
+      for (int m = 0; m < weights.size(); ++m) {
+        for (int k = 0; k < line.rows() && weights[m] != 0; ++k) {
+          const auto [i, j] = oriented(axis, k, m);
+          line.row(k) +=
+              weights[m] * field.row(space_.first_node(block_) + i + j * (degree[0] + 1));
+        }
+      }
+      const double last = square;
+      std::tie(across, square) = summit_along(space_.rule_of(block_, axis), line, node[axis]);
+      if (square <= last * (1 + least_rise)) return std::max(square, last);
+    }
+    return square;
+  }
+
   bool is_rounded_off(Cell node) const {
     return std::ranges::any_of(near_, [&](const Corner* corner) {
       return magnitude(space_.point(block_, node[0], node[1]) - point_of(corner->at)) <

@@ -1,6 +1,7 @@
 #include "post/terminals.hpp"
 
 #include <Eigen/LU>
+#include <boost/math/tools/toms748_solve.hpp>
 
 #include <algorithm>
 #include <numeric>
@@ -97,18 +98,31 @@ void add_to_images(const Space& space, Place place, Complex current,
   }
 }
 
+// ∫ |J| over the unit interval, as the sum of those between its zeros.
+double integral_of_magnitude(const Rule& points, const Eigen::VectorXd& current) {
+  constexpr int zero_bits = 24;  // the integral errs by the square of a zero's error
+  const auto value = [&](double t) { return points.interpolation(t).dot(current); };
+  double sum = 0.0;
+  double before = 0.0;  // ∫ J up to the last zero
+  for (int k = 1; k < current.size(); ++k) {
+    if (current[k - 1] * current[k] > 0 || current[k - 1] == 0) continue;
+    std::uintmax_t most_steps = 20;
+    const double zero = boost::math::tools::toms748_solve(
+                            value, points.nodes[k - 1], points.nodes[k], current[k - 1], current[k],
+                            boost::math::tools::eps_tolerance<double>(zero_bits), most_steps)
+                            .first;
+    const double integral =
+        zero * points.gauss_weights.dot((zero * points.gauss_nodes).unaryExpr(value));
+    sum += std::abs(integral - std::exchange(before, integral));
+  }
+  return sum + std::abs(points.weights.dot(current) - before);
+}
+
 // ∫ (|J| − v J) along one side of a block, for a real J and a v that runs straight between its
 // ends.
 double current_against(const Rule& points, const Eigen::VectorXd& current,
                        std::array<double, 2> v) {
-  const double net = points.weights.dot(current);
-  double magnitude = std::abs(net);
-  if (current.minCoeff() * current.maxCoeff() < 0) {
-    const Eigen::VectorXd fine = (points.to_fine * current).cwiseAbs();
-    magnitude =
-        (fine.sum() - (fine[0] + fine[fine.size() - 1]) / 2) / static_cast<double>(fine.size() - 1);
-  }
-  return magnitude - v[0] * net -
+  return integral_of_magnitude(points, current) - v[0] * points.weights.dot(current) -
          (v[1] - v[0]) * points.weights.cwiseProduct(points.nodes).dot(current);
 }
 

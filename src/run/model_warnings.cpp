@@ -6,6 +6,7 @@
 #include "model/section_materials.hpp"
 #include "modes/preview.hpp"
 #include "network/netlist.hpp"
+#include "support/text.hpp"
 
 namespace cryoguide {
 namespace {
@@ -27,12 +28,6 @@ void add_thickness_warnings(std::vector<std::string>& warnings, const Section& s
 }
 
 }  // namespace
-
-void add_once(std::vector<std::string>& known, const std::vector<std::string>& more) {
-  for (const std::string& sentence : more) {
-    if (std::ranges::find(known, sentence) == known.end()) known.push_back(sentence);
-  }
-}
 
 void add_material_warnings(std::vector<std::string>& warnings, const Series& series) {
   add_thickness_warnings(warnings, series.section);

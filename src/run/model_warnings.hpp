@@ -10,8 +10,6 @@ namespace cryoguide {
 
 struct CircuitDescription;
 
-void add_once(std::vector<std::string>& known, const std::vector<std::string>& more);
-
 void add_material_warnings(std::vector<std::string>& warnings, const Series& series);
 
 /// Those of its materials and of the sections' previews, under the conditions of `series`.

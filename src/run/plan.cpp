@@ -10,6 +10,7 @@
 #include "modes/preview.hpp"
 #include "run/model_warnings.hpp"
 #include "support/error.hpp"
+#include "support/text.hpp"
 #include "sweep/study_solver.hpp"
 
 namespace cryoguide {

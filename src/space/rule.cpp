@@ -7,7 +7,6 @@ namespace cryoguide {
 namespace {
 
 constexpr int most_rules = 64;
-constexpr int fine_intervals = 128;  // the trapezoid rule then errs by 1e-5 at a kink
 
 void set_gauss_points(Rule& made, int degree) {
   made.gauss_nodes.resize(degree);
@@ -42,12 +41,6 @@ void set_lobatto_points(Rule& made, int degree) {
     made.weights[i] = 1 / (degree * (degree + 1.0) * legendre * legendre);
     made.barycentric[i] = 1 / legendre;
   }
-}
-
-Eigen::MatrixXd interpolation_matrix(const Rule& made, const Eigen::VectorXd& points) {
-  Eigen::MatrixXd matrix(points.size(), made.nodes.size());
-  for (int i = 0; i < points.size(); ++i) matrix.row(i) = made.interpolation(points[i]);
-  return matrix;
 }
 
 void set_bases(Rule& made, int degree) {
@@ -90,8 +83,6 @@ Rule make_rule(int degree) {
     }
   }
   set_bases(made, degree);
-  made.to_fine =
-      interpolation_matrix(made, Eigen::VectorXd::LinSpaced(fine_intervals + 1, 0.0, 1.0));
   return made;
 }
 

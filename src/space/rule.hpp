@@ -33,7 +33,6 @@ struct Rule {
   /// By Basis twice: the weighted sums of products of their functions that are not zero.
   std::array<std::array<std::vector<Product>, 2>, 2> products;
   Eigen::MatrixXd to_legendre;  // values → amplitudes of P₀ to P_degree, each of unit norm
-  Eigen::MatrixXd to_fine;      // values → values at close, even points, ends included
   Eigen::VectorXd gauss_nodes;  // `degree` of them
   Eigen::VectorXd gauss_weights;
   Eigen::VectorXd barycentric;

@@ -76,6 +76,12 @@ std::string in_quotes(std::string_view text) {
   return "'" + shown + (kept < text.size() ? "...'" : "'");
 }
 
+void add_once(std::vector<std::string>& known, const std::vector<std::string>& more) {
+  for (const std::string& sentence : more) {
+    if (std::ranges::count(known, sentence) == 0) known.push_back(sentence);
+  }
+}
+
 void check_label(std::string_view name) {
   if (trim(name).empty() || name.size() > 200 || std::ranges::any_of(name, is_control)) {
     throw InputError(in_quotes(name) + " cannot be a name, which is one line of 1 to 200 bytes");

@@ -25,6 +25,9 @@ std::string plain_spelling(std::string_view text);
 /// A user's text for a message: in quotes, on one line, and cut short when long.
 std::string in_quotes(std::string_view text);
 
+/// Appends the sentences that are not known yet.
+void add_once(std::vector<std::string>& known, const std::vector<std::string>& more);
+
 /// Throws InputError unless `name` can label a result: one line of 1 to 200 bytes.
 void check_label(std::string_view name);
 

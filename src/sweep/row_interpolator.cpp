@@ -13,7 +13,7 @@ constexpr size_t most_knots = 2000;  // bounds the memory of a long sweep that w
 constexpr double interpolated_share = 0.05;  // of each tolerance, for the last term
 constexpr double largest_term = 1e-4;        // whatever the tolerance, so that curves stay smooth
 constexpr Interval peak_terms{1e-6, 3e-5};   // the search for a peak itself leaves about the first
-constexpr double term_margin = 2.0;          // an error can be a little over the last term
+constexpr double term_margin = 4.0;  // on random guides an error came to 3.6 times that bound
 
 }  // namespace
 

@@ -260,3 +260,17 @@ def test_a_bad_shape_is_refused_by_name(cause):
     message = refusal("sweep", round_case([BAD_SHAPES[cause] | {"name": "culprit"}]))
     assert cause in message
     assert "culprit" in message
+
+
+@pytest.mark.parametrize(
+    "others", [[], [disc("vacuum", 1 + 4j, 0.2)]], ids=["rectangles", "shapes"]
+)
+def test_a_sheet_stays_hidden_where_further_regions_cover_what_hides_it(others):
+    def impedance_of(end, *covers):
+        sheet = region("pec", (1000, end), (2000, 2000))
+        case = write_case(guide=box(7000, 4500), regions=[sheet, *covers, *others])
+        (row,) = solve(case, "--freq", "1GHz", "--tolerance", 1e-3)
+        return row["z_pi_ohm"]
+
+    covers = [region("vacuum", (3500, 7000), y) for y in [(1000, 3000), (1000, 2000), (2000, 3000)]]
+    assert impedance_of(6000, *covers) == pytest.approx(impedance_of(3500), rel=1e-2)

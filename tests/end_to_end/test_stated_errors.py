@@ -4,13 +4,15 @@ import math
 
 import pytest
 from exact_modes import leaky_slab_index
-from guides import solve, wavenumber, write_case
+from guides import ETA0, solve, wavenumber, write_case
 from helpers import ROOT, rows
 from test_line_errors import box, columns, dielectric, region
 from test_matrices import strips
 from test_shapes import disc, round_case
 
 INPUTS = ROOT / "inputs"
+WR90 = 22.86e-3, 10.16e-3
+IDEAL_WR90 = "sweep", "--guide", "WR-90", "--wall", "pec"
 METAL = {"metal": {"model": "conductor", "conductivity": "5.8e7 S/m"}}
 PEAKS = "peak_electric_field_v_per_m", "peak_magnetic_field_a_per_m", columns.PEAK, "max_power_w"
 ERRORS = "alpha_error", "beta_error", "impedance_error", "loss_error", "energy_share_error"
@@ -138,3 +140,46 @@ def test_refinement_stops_at_its_budget():
     assert entry["status"] == "unconverged"
     assert "budget of 150000 unknowns" in entry["warning"]
     assert entry["unknowns"] <= 150_000
+
+
+def ideal_wave_impedance(name, row):
+    ratio = wavenumber(row["frequency_hz"]) / row["beta_rad_per_m"]
+    return ETA0 * (ratio if name.startswith("TE") else 1 / ratio)
+
+
+@pytest.mark.parametrize("method", ["adaptive", "direct"])
+@pytest.mark.parametrize(
+    ("name", "band"), [("TE11", "16.9523GHz:46.8207GHz"), ("TM21", "21GHz:57GHz")]
+)
+def test_modes_of_one_cutoff_stay_unmixed_between_ideal_walls(name, band, method):
+    found = rows(*IDEAL_WR90, "--mode", name, "--freq", f"{band}:40", "--sweep", method)
+    assert len(found) == 40
+    for row in found:
+        exact = ideal_wave_impedance(name, row)
+        assert row["wave_impedance_ohm"] == pytest.approx(exact, rel=row["impedance_error"])
+
+
+def test_the_higher_of_two_nearly_equal_peaks_is_found():
+    """Near √2 times the cutoff, Hx on the broad wall is about as strong as Hz."""
+    width, height = WR90
+    for row in rows(
+        *IDEAL_WR90, "--mode", "TE20", "--freq", "18GHz:19.2GHz:13", "--sweep", "direct"
+    ):
+        impedance = ideal_wave_impedance("TE20", row)
+        of_hx = math.sqrt(4 / (impedance * width * height))
+        exact = of_hx * max(1, 2 * math.pi / width / row["beta_rad_per_m"])
+        assert row["peak_error"] < 1e-4
+        assert row["peak_magnetic_field_a_per_m"] == pytest.approx(exact, rel=row["peak_error"])
+
+
+def test_a_current_that_changes_sign_along_a_wall_is_within_its_error():
+    width, height = WR90
+    middle = f"{width / 2!r} m"
+    case = write_case(
+        guide={"standard": "WR-90"},
+        walls={"all": "pec"},
+        voltage={"from": [middle, "0 m"], "to": [middle, f"{height!r} m"]},
+    )
+    (row,) = solve(case, "--mode", "TE30", "--freq", "25GHz", "--tolerance", 1e-11)
+    exact = math.pi**2 * height / (8 * width) * ideal_wave_impedance("TE30", row)
+    assert row["z_pi_ohm"] == pytest.approx(exact, rel=min(row["impedance_error"], 1e-7))

@@ -156,7 +156,10 @@ TEST_F(TiedChains, TheSvdCountsNullVectors) {
 
 TEST_F(TiedChains, ATinyImaginaryPartKeepsItsDigits) {
   const Complex level(1.0, -1e-17);
-  EXPECT_NEAR(solved(level, 0.3).value.imag() / exact(1, level, 0.3).imag(), 1.0, 1e-9);
+  Eigenpair pair = solved(level, 0.3);
+  pair.vector *= std::polar(1.0, 0.7);  // a real vector would keep them in any form
+  const Root root = settle_root(problem, system.coefficients(), pair);
+  EXPECT_NEAR(root.value.imag() / exact(1, level, 0.3).imag(), 1.0, 1e-9);
 }
 
 TEST_F(TiedChains, TheReducedModelFollowsARoot) {
