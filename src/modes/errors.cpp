@@ -20,6 +20,8 @@ constexpr double near_cutoff_square = 1e-3;
 constexpr double negligible_part = 1e-17;  // of |γ|: round-off
 // Beside sharp edges, the trace of phase on an evanescent mode is held to this share of α's error.
 constexpr double evanescent_phase = 1e-3;
+// Below this, two meshes often agree by chance on what is measured of the fields.
+constexpr double least_field_error = 1e-8;
 constexpr double largest_error = 1e3;  // relative; stated for a value that is all error
 
 constexpr std::array error_columns{&ModeResult::alpha_error,         &ModeResult::beta_error,
@@ -115,11 +117,10 @@ void estimate_errors(const FoundRoot& root, const ModeResult& other, const Safet
   row.alpha_error = error_of_part(row.alpha, other.alpha);
   row.beta_error = error_of_part(row.beta, other.beta);
 
-  const double of_vector = 2 * (root.vector_error + noise);
-  // An impedance goes as a power of γ, and the group velocity is a difference quotient.
+  const double of_vector = 2 * (root.vector_error + noise) + least_field_error;
+  // An impedance goes as a power of γ.
   const double of_gamma = std::abs(row.beta) > row.alpha ? row.beta_error : row.alpha_error;
-  row.impedance_error =
-      std::max({safety.impedance * change, of_gamma, DispersiveResponse::error}) + of_vector;
+  row.impedance_error = std::max(safety.impedance * change, of_gamma) + of_vector;
   if (std::isnan(row.alpha_wall)) return;  // no power flows
 
   change = std::max(largest_change(row.wall_loss_share, other.wall_loss_share, least_share),

@@ -18,10 +18,22 @@ constexpr double peak_search_error = 1e-6;  // what the search between the point
 // γ is stationary in the field, and what is measured of the field moves so many times more.
 constexpr double first_order_share = 4.0;
 
-// Of Rs|Zs|/η0². Against far finer meshes, a guide's z_pi was off by up to 0.15 of that.
-constexpr double wall_corner_share = 0.5;
+// In a loaded guide, two meshes can agree on a peak that is off by this much.
+constexpr double loaded_peak_error = 1e-4;
+// Where a wall meets another, or an interface, the field changes within the wall's screening depth,
+// which no mesh sees. Against far finer meshes on random guides, a peak was off by up to 0.06 of
+// |Zs|/η0, and an impedance by 1.8 of Rs|Zs|/η0².
+constexpr double wall_corner_peak = 0.15;
+constexpr double wall_corner_impedance = 3.0;
 
-void add_peaks_with_error(const RefinedMode& solved, ModeResult& row) {
+// Zs/η0 of the wall that has the largest.
+Complex largest_wall_impedance(const Mode& mode) {
+  return std::ranges::max(std::span(mode.response->impedance).first(all_sides.size()), {},
+                          magnitude) /
+         eta0;
+}
+
+void add_peaks_with_error(const Problem& problem, const RefinedMode& solved, ModeResult& row) {
   add_peaks(*solved.mode, row);
   if (row.peaks_indicative || !solved.other) return;
   ModeResult other;
@@ -30,6 +42,9 @@ void add_peaks_with_error(const RefinedMode& solved, ModeResult& row) {
   for (const auto column : peak_columns)
     change = std::fmax(change, std::abs(other.*column / row.*column - 1));
   row.peak_error = peak_safety * change + peak_search_error + row.impedance_error;
+  if (!problem.section.regions.empty())
+    row.peak_error +=
+        loaded_peak_error + wall_corner_peak * magnitude(largest_wall_impedance(*solved.mode));
 }
 
 // Takes a bound on the two parts of γ. Returns the larger of their relative errors.
@@ -56,14 +71,15 @@ void add_conductor_errors(const Problem& problem, const Mode& mode, ModeResult& 
     add_conductor_error(error_in_gamma(mode, roughness_power_error(mode)), in_loss, row);
 }
 
-// Where lossy walls meet, their current changes within a skin depth, which neither mesh sees.
+// The error lies in the current, and so counts for more where the mode has little.
 void add_wall_corner_error(const Mode& mode, ModeResult& row) {
   double square = 0.0;
   for (const Side side : all_sides) {
     const Complex impedance = mode.response->impedance[side] / eta0;
     square = std::max(square, impedance.real() * magnitude(impedance));
   }
-  add_errors(errors_with({.impedance = wall_corner_share * square}), row);
+  const double weakness = std::sqrt(std::fmax(row.z_pi / row.wave_impedance, 1.0));
+  add_errors(errors_with({.impedance = wall_corner_impedance * weakness * square}), row);
 }
 
 void add_bridge_error(const Mode& mode, ModeResult& row) {
@@ -114,7 +130,7 @@ ModeResult report(const Problem& problem, const RefinedMode& solved) {
   if (!solved.mode->identity.quasi_tem && !problem.section.round)
     add_wall_corner_error(*solved.mode, row);
   warn_of_lost_roughness(problem.layout(), problem.extremes, row);
-  if (!std::isnan(row.group_velocity)) add_peaks_with_error(solved, row);
+  if (!std::isnan(row.group_velocity)) add_peaks_with_error(problem, solved, row);
   return row;
 }
 

@@ -32,8 +32,7 @@ struct Response {
 
 /// The same just below and above in frequency too, for the group velocity.
 struct DispersiveResponse : Response {
-  static constexpr double step = 1e-5;    // relative
-  static constexpr double error = 1e-10;  // that it leaves: its square, and round-off over it
+  static constexpr double step = 1e-5;  // relative; its square and round-off over it are both 1e-10
 
   DispersiveResponse(const Layout& layout, const Conditions& conditions, Complex square);
 

@@ -20,6 +20,9 @@ constexpr double slight_turn = 1e-3;
 constexpr double small_turn = 0.03;
 constexpr double largest_turn = 0.1;
 constexpr double largest_miss = 0.2;  // of n² from its prediction
+// Evanescent modes of a loaded guide can cross with one and the same field, so that only their
+// slopes tell them apart. A slope may miss its prediction by this share.
+constexpr double largest_kink = 0.07;
 // The budget of one path. Past it, steps are taken at their usual length with no second try.
 constexpr int most_path_solves = 400;
 constexpr size_t most_paths = 256;  // one that is forgotten is walked again in the same steps
@@ -108,6 +111,7 @@ void Follower::advance(Path& path, bool upward) {
                     predicted);
     double turn = 0.0;
     double miss = 0.0;
+    double kink = 0.0;
     for (size_t k = 0; k < predicted.size(); ++k) {
       const bool newly_lost =
           std::isnan(to.dispersion[k].real()) && !std::isnan(from.dispersion[k].real());
@@ -115,11 +119,16 @@ void Follower::advance(Path& path, bool upward) {
                       newly_lost ? 1.0 : 1 - overlap(from.modes[k].pattern, to.modes[k].pattern));
       miss = std::max(miss, std::abs(to.modes[k].square - predicted[k].square) /
                                 (std::abs(to.modes[k].square) + 1));
+      if (path.by_frequency && !problem_.near_ideal && !predicted[k].identity.quasi_tem &&
+          std::min(from.modes[k].square.real(), to.modes[k].square.real()) < 0)
+        kink = std::fmax(
+            kink, std::abs(to.dispersion[k] - from.dispersion[k] * std::pow(start / end, 2)) /
+                      (std::abs(to.dispersion[k]) + 1));
     }
     const bool may_have_met =
         !problem_.near_ideal && length > crossing_step && order_changes(from.modes, to.modes);
     if (!out_of_budget && length > shortest_step &&
-        (turn > largest_turn || miss > largest_miss || may_have_met))
+        (turn > largest_turn || miss > largest_miss || kink > largest_kink || may_have_met))
       continue;
     length = std::clamp(turn < small_turn ? 2 * length : length, shortest_step,
                         turn < slight_turn && !clustered ? longest_step : usual_step);
