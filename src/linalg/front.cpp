@@ -10,7 +10,8 @@ constexpr Index narrowest_panel = 4;    // columns that are factorized one by on
 constexpr Index strip_width = 48;       // of a triangle that is updated as rectangles
 
 // y −= factor · x. Both parts of each product come from one instruction.
-inline void subtract_multiple(Complex factor, const Complex* x, Complex* y, Index count) {
+[[gnu::always_inline]] inline void subtract_multiple(Complex factor, const Complex* x, Complex* y,
+                                                     Index count) {
   const Eigen::Array2d straight = Eigen::Array2d::Constant(factor.real());
   const Eigen::Array2d crossed(-factor.imag(), factor.imag());
   for (Index k = 0; k < count; ++k)

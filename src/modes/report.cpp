@@ -25,6 +25,7 @@ constexpr double loaded_peak_error = 1e-4;
 // |Zs|/η0, and an impedance by 1.8 of Rs|Zs|/η0².
 constexpr double wall_corner_peak = 0.15;
 constexpr double wall_corner_impedance = 3.0;
+constexpr double reactive_share = 0.01;  // of |Zs|, which counts as Rs there
 
 // Zs/η0 of the wall that has the largest.
 Complex largest_wall_impedance(const Mode& mode) {
@@ -76,7 +77,8 @@ void add_wall_corner_error(const Mode& mode, ModeResult& row) {
   double square = 0.0;
   for (const Side side : all_sides) {
     const Complex impedance = mode.response->impedance[side] / eta0;
-    square = std::max(square, impedance.real() * magnitude(impedance));
+    square = std::max(
+        square, (impedance.real() + reactive_share * magnitude(impedance)) * magnitude(impedance));
   }
   const double weakness = std::sqrt(std::fmax(row.z_pi / row.wave_impedance, 1.0));
   add_errors(errors_with({.impedance = wall_corner_impedance * weakness * square}), row);

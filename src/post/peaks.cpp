@@ -14,10 +14,11 @@ namespace {
 constexpr double rounding_share = 0.02;
 constexpr int rounding_directions = 16;
 
-constexpr double least_rival = 0.5;  // a hill's highest node has over this share of its square
-constexpr double least_rise = 1e-7;  // of the square: what is not worth a search
-constexpr int summit_bits = 16;      // of its position, which leave less than that
-constexpr int most_climbs = 12;      // along the two axes in turn
+constexpr double least_rival = 0.5;   // a hill's highest node has over this share of its square
+constexpr double least_rise = 1e-7;   // of the square: what is not worth a search
+constexpr double slight_rise = 3e-6;  // and what a parabola gives well enough
+constexpr int summit_bits = 16;       // of its position
+constexpr int most_climbs = 12;       // along the two axes in turn
 
 double rounding_radius(const Corner& corner) {
   return std::min(rounding_share * corner.scale, corner.smallest / 2);
@@ -62,8 +63,9 @@ std::pair<double, double> summit_along(const Rule& points, const NodeLine& line,
   const double share = slope * step / (2 * (slope * step + fall));
   const double rise = share * slope * step / 2;
   if (!(rise > least_rise * own)) return {points.nodes[node], own};
-  const auto square_at = [&](double t) { return peak_square(combined(points.interpolation(t))); };
   const double top = points.nodes[node] + share * step;
+  if (rise < slight_rise * own) return {top, own + rise};
+  const auto square_at = [&](double t) { return peak_square(combined(points.interpolation(t))); };
   const double there = square_at(top);
   // The true top is higher by about the square of the parabola's miss, over its rise.
   if (std::pow(there - own - rise, 2) < least_rise * own * rise) return {top, std::max(there, own)};
@@ -157,7 +159,7 @@ class PeakFinder {
       }
       const double last = square;
       std::tie(across, square) = summit_along(space_.rule_of(block_, axis), line, node[axis]);
-      if (square <= last * (1 + least_rise)) return std::max(square, last);
+      if (square <= last * (1 + slight_rise)) return std::max(square, last);
     }
     return square;
   }

@@ -100,12 +100,16 @@ void add_to_images(const Space& space, Place place, Complex current,
 
 // ∫ |J| over the unit interval, as the sum of those between its zeros.
 double integral_of_magnitude(const Rule& points, const Eigen::VectorXd& current) {
-  constexpr int zero_bits = 24;  // the integral errs by the square of a zero's error
+  constexpr int zero_bits = 24;    // the integral errs by the square of a zero's error
+  constexpr double barely = 1e-4;  // at an end, so slight a change of sign adds its square
   const auto value = [&](double t) { return points.interpolation(t).dot(current); };
   double sum = 0.0;
   double before = 0.0;  // ∫ J up to the last zero
   for (int k = 1; k < current.size(); ++k) {
-    if (current[k - 1] * current[k] > 0 || current[k - 1] == 0) continue;
+    const bool at_end =
+        (k == 1 && std::abs(current[0]) <= barely * std::abs(current[1])) ||
+        (k + 1 == current.size() && std::abs(current[k]) <= barely * std::abs(current[k - 1]));
+    if (current[k - 1] * current[k] > 0 || current[k - 1] == 0 || at_end) continue;
     std::uintmax_t most_steps = 20;
     const double zero = boost::math::tools::toms748_solve(
                             value, points.nodes[k - 1], points.nodes[k], current[k - 1], current[k],
