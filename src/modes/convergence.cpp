@@ -28,6 +28,7 @@ constexpr double indicated_in_fields = 4.0;
 // velocity.
 constexpr double mixing_of_lines = 0.5;
 constexpr double mixing_of_close_lines = 2.0;
+constexpr double impedance_of_close_lines = 4.0;  // times that of other modes, for the same reason
 // Those are usually far too high. So they are refined for only beyond this many tolerances, and
 // raise an error only up to the second figure.
 constexpr double indicated_slack = 4.0;
@@ -80,10 +81,16 @@ void raise_to_indicated_errors(const Problem& problem, RefinedMode& solved) {
   const ErrorKinds excesses = excess_of(problem, mode, indicated);
   const ErrorKinds stated =
       sums * (problem.settings.margin * most_indicated_excess / excesses).min(1.0);
+  Errors least = errors_for(stated);
+  if (mode.identity.quasi_tem && solved.guess.cluster > 1) {
+    const double most = problem.settings.margin * most_indicated_excess *
+                        problem.tolerances.impedance / std::sqrt(row.path_drive);
+    least[for_impedance] = std::min(impedance_of_close_lines * least[for_impedance], most);
+  }
   Errors of_skin = Errors::Zero();
   of_skin[mode.propagates() ? for_alpha : for_beta] = indicated_in_skin * in_skin[in_loss];
   of_skin[for_loss] = indicated_in_skin * in_skin[in_shares];
-  set_errors(errors_of(solved.row).max(errors_for(stated)).max(of_skin), solved.row);
+  set_errors(errors_of(solved.row).max(least).max(of_skin), solved.row);
   solved.excesses = excess_of(problem, mode, solved.row).max(excesses / indicated_slack);
 }
 
