@@ -13,7 +13,7 @@ constexpr double uncancelled_in_lines = 0.1;
 constexpr double usual_corner_gain = 0.2;
 // In a smooth section the corners of impedance walls leave an error in 1/p², of which one more
 // degree removes only the share 2/p.
-constexpr Safety smooth_safety{5.0, 5.0, 1.5};
+constexpr Safety smooth_safety{.large_part = 5.0, .small_part = 5.0, .impedance = 1.5, .peak = 5.0};
 
 // No mesh fixes γ to a relative accuracy at cutoff, so below this |n²| the tolerance holds for γ².
 constexpr double near_cutoff_square = 1e-3;

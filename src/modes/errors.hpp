@@ -60,6 +60,7 @@ struct Safety {
   double small_part = 1.0;
   double impedance = 1.0;
   double uncancelled = 0.0;  // γ's change counts as no less than this share of the impedances'
+  double peak = 2.0;         // a value at one point converges less evenly than an integral
 };
 
 /// For a mesh that was enriched from the other.

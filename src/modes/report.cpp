@@ -12,7 +12,6 @@
 namespace cryoguide {
 namespace {
 
-constexpr double peak_safety = 5.0;  // a value at one point converges less evenly than an integral
 constexpr double peak_search_error = 1e-6;  // what the search between the points leaves
 
 // γ is stationary in the field, and what is measured of the field moves so many times more.
@@ -42,7 +41,8 @@ void add_peaks_with_error(const Problem& problem, const RefinedMode& solved, Mod
   double change = 0.0;
   for (const auto column : peak_columns)
     change = std::fmax(change, std::abs(other.*column / row.*column - 1));
-  row.peak_error = peak_safety * change + peak_search_error + row.impedance_error;
+  row.peak_error =
+      enrichment_safety(problem).peak * change + peak_search_error + row.impedance_error;
   if (!problem.section.regions.empty())
     row.peak_error +=
         loaded_peak_error + wall_corner_peak * magnitude(largest_wall_impedance(*solved.mode));
