@@ -6,6 +6,7 @@
 #include "modes/absorber.hpp"
 #include "modes/indicator.hpp"
 #include "modes/quasi_static.hpp"
+#include "modes/safeguard.hpp"
 #include "post/describe.hpp"
 
 namespace cryoguide {
@@ -20,23 +21,6 @@ constexpr double sweep_margin = 0.75;
 constexpr double least_mesh_overlap = 0.5;
 constexpr double lost_excess = 10.0;
 
-// Multiples of the indicators' sum: for the parts of γ, which are stationary, and for the rest.
-// Random lines erred by up to 0.8 of that, where a column's own change had cancelled.
-constexpr double indicated_in_gamma = 0.4;
-constexpr double indicated_in_fields = 4.0;
-// And for the share of one line's mode that an error mixes into another's, more at a close
-// velocity.
-constexpr double mixing_of_lines = 0.5;
-constexpr double mixing_of_close_lines = 2.0;
-constexpr double impedance_of_close_lines = 4.0;  // times that of other modes, for the same reason
-// Those are usually far too high. So they are refined for only beyond this many tolerances, and
-// raise an error only up to the second figure.
-constexpr double indicated_slack = 4.0;
-constexpr double most_indicated_excess = 0.6;
-// The error in a metal's skin swings in sign with the degree and the frequency, so one time in
-// seven two meshes agree better than they are right. It comes up to this multiple of its indicator.
-constexpr double indicated_in_skin = 1.0;
-
 using Solutions = std::vector<std::optional<Mode>>;
 
 // Each guess is updated by its solve.
@@ -49,49 +33,6 @@ Solutions solve_each(const std::shared_ptr<Discretization>& mesh, Responses& res
     if (modes.back()) taken.push_back(guess = guess.updated(*modes.back()));
   }
   return modes;
-}
-
-// Errors of opposite sign can cancel in the change between two meshes, but not in the indicators.
-void raise_to_indicated_errors(const Problem& problem, RefinedMode& solved) {
-  const Mode& mode = *solved.mode;
-  auto [sums, in_skin] = indicated_errors(problem, mode);
-  // Several lines mix, which matters most to the loss of the one that the mode barely drives.
-  const ModeResult& row = solved.row;
-  for (size_t k = 0; k < row.region_loss_share.size() && problem.line_count() > 1; ++k) {
-    if (!std::isnan(row.region_participation[k]) || !(row.region_loss_share[k] > 0)) continue;
-    const double mixing = solved.guess.cluster > 1 ? mixing_of_close_lines : mixing_of_lines;
-    sums[in_shares] =
-        std::max(sums[in_shares], mixing * sums[in_fields] /
-                                      std::sqrt(std::max(row.region_loss_share[k], least_share)));
-  }
-  const auto errors_for = [&](const ErrorKinds& kinds) {
-    const double large = indicated_in_gamma * kinds[in_fields];
-    const double small = indicated_in_gamma * kinds[in_loss];
-    const double shares = indicated_in_fields * kinds[in_shares];
-    const double impedance =
-        indicated_in_fields * kinds[in_fields] / std::sqrt(solved.row.path_drive);
-    return errors_with({.alpha = mode.propagates() ? small : large,
-                        .beta = mode.propagates() ? large : small,
-                        .impedance = impedance,
-                        .loss = std::max(shares, impedance),
-                        .participation = shares});
-  };
-  ModeResult indicated = solved.row;
-  set_errors(errors_for(sums), indicated);
-  const ErrorKinds excesses = excess_of(problem, mode, indicated);
-  const ErrorKinds stated =
-      sums * (problem.settings.margin * most_indicated_excess / excesses).min(1.0);
-  Errors least = errors_for(stated);
-  if (mode.identity.quasi_tem && solved.guess.cluster > 1) {
-    const double most = problem.settings.margin * most_indicated_excess *
-                        problem.tolerances.impedance / std::sqrt(row.path_drive);
-    least[for_impedance] = std::min(impedance_of_close_lines * least[for_impedance], most);
-  }
-  Errors of_skin = Errors::Zero();
-  of_skin[mode.propagates() ? for_alpha : for_beta] = indicated_in_skin * in_skin[in_loss];
-  of_skin[for_loss] = indicated_in_skin * in_skin[in_shares];
-  set_errors(errors_of(solved.row).max(least).max(of_skin), solved.row);
-  solved.excesses = excess_of(problem, mode, solved.row).max(excesses / indicated_slack);
 }
 
 RefinedMode judged(const Problem& problem, const Guess& guess, std::optional<Mode> fine,

@@ -54,13 +54,18 @@ Errors tolerances_for(const Tolerances& tolerances, const ModeResult& row);
 /// The whole that one of the loss columns is a part of, in that column's unit.
 double whole_of(const ModeResult& row, double ModeResult::*column);
 
+/// How much an error in a guide's fields counts in its current: more where the mode has little.
+inline double weakness_of_current(const ModeResult& row) {
+  return std::sqrt(std::fmax(row.z_pi / row.wave_impedance, 1.0));
+}
+
 /// The share of the change between two meshes that the reported one is taken to have left.
 struct Safety {
   double large_part = 1.0;
   double small_part = 1.0;
   double impedance = 1.0;
   double uncancelled = 0.0;  // γ's change counts as no less than this share of the impedances'
-  double peak = 2.0;         // a value at one point converges less evenly than an integral
+  double peak = 2.5;         // a value at one point converges less evenly than an integral
 };
 
 /// For a mesh that was enriched from the other.

@@ -72,7 +72,6 @@ void add_conductor_errors(const Problem& problem, const Mode& mode, ModeResult& 
     add_conductor_error(error_in_gamma(mode, roughness_power_error(mode)), in_loss, row);
 }
 
-// The error lies in the current, and so counts for more where the mode has little.
 void add_wall_corner_error(const Mode& mode, ModeResult& row) {
   double square = 0.0;
   for (const Side side : all_sides) {
@@ -80,8 +79,8 @@ void add_wall_corner_error(const Mode& mode, ModeResult& row) {
     square = std::max(
         square, (impedance.real() + reactive_share * magnitude(impedance)) * magnitude(impedance));
   }
-  const double weakness = std::sqrt(std::fmax(row.z_pi / row.wave_impedance, 1.0));
-  add_errors(errors_with({.impedance = wall_corner_impedance * weakness * square}), row);
+  add_errors(errors_with({.impedance = wall_corner_impedance * weakness_of_current(row) * square}),
+             row);
 }
 
 void add_bridge_error(const Mode& mode, ModeResult& row) {

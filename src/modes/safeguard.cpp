@@ -1,0 +1,84 @@
+#include "modes/safeguard.hpp"
+
+#include <algorithm>
+
+#include "modes/indicator.hpp"
+
+namespace cryoguide {
+namespace {
+
+// Multiples of the indicators' sum: for the parts of γ, which are stationary, and for the rest.
+// Random lines erred by up to 0.8 of that, where a column's own change had cancelled.
+constexpr double indicated_in_gamma = 0.4;
+constexpr double indicated_in_fields = 4.0;
+// And for the share of one line's mode that an error mixes into another's, more at a close
+// velocity. Such mixing moves the impedances too.
+constexpr double mixing_of_lines = 0.5;
+constexpr double mixing_of_close_lines = 2.0;
+constexpr double indicated_in_close_lines = 16.0;
+
+// Those are usually far too high. So they are refined for only beyond this many tolerances, and
+// raise an error only up to the second figure.
+constexpr double indicated_slack = 4.0;
+constexpr double most_indicated_excess = 0.6;
+// The error in a metal's skin swings in sign with the degree and the frequency, so one time in
+// seven two meshes agree better than they are right. It comes up to this multiple of its indicator.
+constexpr double indicated_in_skin = 1.0;
+// A guide's forward current comes from H on the walls, and errs by up to this times the sum's root.
+constexpr double indicated_in_wall_current = 0.02;
+
+// Several lines mix, which matters most to the loss of the one that the mode barely drives.
+double mixed_into_shares(const RefinedMode& solved) {
+  const ModeResult& row = solved.row;
+  double largest = 0.0;
+  for (size_t k = 0; k < row.region_loss_share.size(); ++k) {
+    if (std::isnan(row.region_participation[k]) && row.region_loss_share[k] > 0)
+      largest = std::max(largest, 1 / std::sqrt(std::max(row.region_loss_share[k], least_share)));
+  }
+  return largest * (solved.guess.cluster > 1 ? mixing_of_close_lines : mixing_of_lines);
+}
+
+Errors errors_for(const RefinedMode& solved, const ErrorKinds& sums) {
+  const Mode& mode = *solved.mode;
+  // An error in the energies acts as one in the frequency, which moves γ far more near cutoff.
+  const double steepness = std::max(magnitude(1.0 + mode.dispersion / (2.0 * mode.square())), 1.0);
+  const double large = indicated_in_gamma * sums[in_fields] * steepness;
+  const double small = indicated_in_gamma * (sums[in_loss] + sums[in_fields] * (steepness - 1));
+  const double shares = indicated_in_fields * sums[in_shares];
+  const double impedance = indicated_in_fields * sums[in_fields] / std::sqrt(solved.row.path_drive);
+  return errors_with({.alpha = mode.propagates() ? small : large,
+                      .beta = mode.propagates() ? large : small,
+                      .impedance = std::max(impedance, large),
+                      .loss = std::max(shares, impedance),
+                      .participation = shares});
+}
+
+}  // namespace
+
+void raise_to_indicated_errors(const Problem& problem, RefinedMode& solved) {
+  const Mode& mode = *solved.mode;
+  auto [sums, in_skin] = indicated_errors(problem, mode);
+  if (problem.line_count() > 1)
+    sums[in_shares] = std::max(sums[in_shares], mixed_into_shares(solved) * sums[in_fields]);
+  ModeResult indicated = solved.row;
+  set_errors(errors_for(solved, sums), indicated);
+  const ErrorKinds excesses = excess_of(problem, mode, indicated);
+  const double most = problem.settings.margin * most_indicated_excess;
+  const Errors everywhere = errors_for(solved, sums * (most / excesses).min(1.0));
+
+  Errors special = Errors::Zero();
+  special[mode.propagates() ? for_alpha : for_beta] = indicated_in_skin * in_skin[in_loss];
+  special[for_loss] = indicated_in_skin * in_skin[in_shares];
+  if (!mode.identity.quasi_tem && !std::isnan(solved.row.z_pi)) {
+    special[for_impedance] =
+        indicated_in_wall_current * std::sqrt(sums[in_fields]) * weakness_of_current(solved.row);
+  } else if (mode.identity.quasi_tem && solved.guess.cluster > 1) {
+    special[for_impedance] =
+        std::min(indicated_in_close_lines * sums[in_fields], most * problem.tolerances.impedance) /
+        std::sqrt(solved.row.path_drive);
+  }
+  set_errors(errors_of(solved.row).max(everywhere).max(special), solved.row);
+  solved.excesses = excess_of(problem, mode, solved.row).max(excesses / indicated_slack);
+}
+
+}  // namespace cryoguide
