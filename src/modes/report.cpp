@@ -21,9 +21,9 @@ constexpr double first_order_share = 4.0;
 constexpr double loaded_peak_error = 1e-4;
 // Where a wall meets another, or an interface, the field changes within the wall's screening depth,
 // which no mesh sees. Against far finer meshes on random guides, a peak was off by up to 0.06 of
-// |Zs|/η0, and an impedance by 1.8 of Rs|Zs|/η0².
+// |Zs|/η0, and an impedance by 0.95 of Rs|Zs|/η0².
 constexpr double wall_corner_peak = 0.15;
-constexpr double wall_corner_impedance = 3.0;
+constexpr double wall_corner_impedance = 1.5;
 constexpr double reactive_share = 0.01;  // of |Zs|, which counts as Rs there
 
 // Zs/η0 of the wall that has the largest.

@@ -25,7 +25,8 @@ constexpr double most_indicated_excess = 0.6;
 // seven two meshes agree better than they are right. It comes up to this multiple of its indicator.
 constexpr double indicated_in_skin = 1.0;
 // A guide's forward current comes from H on the walls, and errs by up to this times the sum's root.
-constexpr double indicated_in_wall_current = 0.02;
+// With corners, the sum is mostly theirs, and covers that error as it is.
+constexpr double indicated_in_wall_current = 0.07;
 
 // Several lines mix, which matters most to the loss of the one that the mode barely drives.
 double mixed_into_shares(const RefinedMode& solved) {
@@ -69,7 +70,8 @@ void raise_to_indicated_errors(const Problem& problem, RefinedMode& solved) {
   Errors special = Errors::Zero();
   special[mode.propagates() ? for_alpha : for_beta] = indicated_in_skin * in_skin[in_loss];
   special[for_loss] = indicated_in_skin * in_skin[in_shares];
-  if (!mode.identity.quasi_tem && !std::isnan(solved.row.z_pi)) {
+  if (!mode.identity.quasi_tem && !std::isnan(solved.row.z_pi) &&
+      problem.geometry->corners.empty()) {
     special[for_impedance] =
         indicated_in_wall_current * std::sqrt(sums[in_fields]) * weakness_of_current(solved.row);
   } else if (mode.identity.quasi_tem && solved.guess.cluster > 1) {

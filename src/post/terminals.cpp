@@ -98,35 +98,38 @@ void add_to_images(const Space& space, Place place, Complex current,
   }
 }
 
-// ∫ |J| over the unit interval, as the sum of those between its zeros.
-double integral_of_magnitude(const Rule& points, const Eigen::VectorXd& current) {
+// ∫ s J over the unit interval, where s is the sign of Re J.
+Complex rectified_integral(const Rule& points, const Eigen::VectorXcd& current) {
   constexpr int zero_bits = 24;    // the integral errs by the square of a zero's error
   constexpr double barely = 1e-4;  // at an end, so slight a change of sign adds its square
   const auto value = [&](double t) { return points.interpolation(t).dot(current); };
-  double sum = 0.0;
-  double before = 0.0;  // ∫ J up to the last zero
+  const auto rectified = [](Complex piece) { return piece.real() < 0 ? -piece : piece; };
+  Complex sum = 0.0;
+  Complex before = 0.0;  // ∫ J up to the last zero
   for (int k = 1; k < current.size(); ++k) {
-    const bool at_end =
-        (k == 1 && std::abs(current[0]) <= barely * std::abs(current[1])) ||
-        (k + 1 == current.size() && std::abs(current[k]) <= barely * std::abs(current[k - 1]));
-    if (current[k - 1] * current[k] > 0 || current[k - 1] == 0 || at_end) continue;
+    const double from = current[k - 1].real();
+    const double to = current[k].real();
+    const bool at_end = (k == 1 && std::abs(from) <= barely * std::abs(to)) ||
+                        (k + 1 == current.size() && std::abs(to) <= barely * std::abs(from));
+    if (from * to > 0 || from == 0 || at_end) continue;
     std::uintmax_t most_steps = 20;
-    const double zero = boost::math::tools::toms748_solve(
-                            value, points.nodes[k - 1], points.nodes[k], current[k - 1], current[k],
-                            boost::math::tools::eps_tolerance<double>(zero_bits), most_steps)
-                            .first;
-    const double integral =
-        zero * points.gauss_weights.dot((zero * points.gauss_nodes).unaryExpr(value));
-    sum += std::abs(integral - std::exchange(before, integral));
+    const double zero =
+        boost::math::tools::toms748_solve(
+            [&](double t) { return value(t).real(); }, points.nodes[k - 1], points.nodes[k], from,
+            to, boost::math::tools::eps_tolerance<double>(zero_bits), most_steps)
+            .first;
+    Complex integral = 0.0;
+    for (int g = 0; g < points.gauss_nodes.size(); ++g)
+      integral += zero * points.gauss_weights[g] * value(zero * points.gauss_nodes[g]);
+    sum += rectified(integral - std::exchange(before, integral));
   }
-  return sum + std::abs(points.weights.dot(current) - before);
+  return sum + rectified(points.weights.dot(current) - before);
 }
 
-// ∫ (|J| − v J) along one side of a block, for a real J and a v that runs straight between its
-// ends.
-double current_against(const Rule& points, const Eigen::VectorXd& current,
-                       std::array<double, 2> v) {
-  return integral_of_magnitude(points, current) - v[0] * points.weights.dot(current) -
+// ∫ (s − v) J along one side of a block, for a v that runs straight between its ends.
+Complex current_against(const Rule& points, const Eigen::VectorXcd& current,
+                        std::array<double, 2> v) {
+  return rectified_integral(points, current) - v[0] * points.weights.dot(current) -
          (v[1] - v[0]) * points.weights.cwiseProduct(points.nodes).dot(current);
 }
 
@@ -198,17 +201,17 @@ std::vector<Complex> conductor_currents(const Mode& mode) {
   return currents;
 }
 
-// ½ ∮ |Jz|. The weak form gives ∮ v Jz, for the v that is ±1 at each vertex. The rest, |Jz| − v Jz,
-// vanishes near a singular edge, and is taken from H itself.
+// ½ |∮ s Jz|, for the signs s that make it largest; so a small error in them does not matter. The
+// weak form gives ∮ v Jz, for the v that is s at each vertex. The rest, (s − v) Jz, vanishes near a
+// singular edge, and is taken from H itself.
 double forward_current(const Mode& mode) {
   const Space& space = *mode.space;
   const HatCurrents hats(mode);
   if (hats.currents.size() == 0) return not_applicable;
   const Complex turn = std::polar(1.0, -std::arg(hats.currents.array().square().sum()) / 2);
-  const Eigen::VectorXd currents = (turn * hats.currents).real();
-  const Eigen::VectorXd signs = currents.cwiseSign();
+  const Eigen::VectorXd signs = (turn * hats.currents).real().cwiseSign();
   const Eigen::VectorXcd curl = space.divergence(mode.fields.col(hy), -mode.fields.col(hx));
-  double rest = 0.0;
+  Complex rest = 0.0;
   for (const int block : space.own_blocks()) {
     for (const Side side : all_sides) {
       const Place place = space.place(block, side);
@@ -218,12 +221,12 @@ double forward_current(const Mode& mode) {
       // J = H × ν, made as accurate as the weak form by what Ampère's law leaves at the side.
       const Rule& points = space.rule_of(block, tangent_of(side));
       const Complex j_k0_epsilon = displacement_factor(mode, block);
-      Eigen::VectorXd current(points.nodes.size());
+      Eigen::VectorXcd current(points.nodes.size());
       for (int k = 0; const SidePoint& point : space.side_points(block, side)) {
         const auto field = mode.fields.row(point.node);
         const Complex density = field[hx] * point.normal[1] - field[hy] * point.normal[0] +
                                 point.thickness * (curl[point.node] - j_k0_epsilon * field[ez]);
-        current[k] = (turn * density).real() * point.weight / (eta0 * points.weights[k]);
+        current[k] = turn * density * (point.weight / (eta0 * points.weights[k]));
         ++k;
       }
       const auto height = [&](int end) {
@@ -233,7 +236,7 @@ double forward_current(const Mode& mode) {
       rest += current_against(points, current, {height(0), height(1)});
     }
   }
-  return (currents.cwiseAbs().sum() + sum_over(space.ranks, rest)) *
+  return magnitude(turn * signs.dot(hats.currents) + sum_over(space.ranks, rest)) *
          static_cast<double>(space.layout().images().size()) / 2;
 }
 

@@ -2,9 +2,10 @@
 
 import math
 
+import numpy as np
 import pytest
 from exact_modes import leaky_slab_index
-from guides import ETA0, solve, wavenumber, write_case
+from guides import ETA0, gamma, hollow_case, solve, wavenumber, write_case
 from helpers import ROOT, rows
 from test_line_errors import box, columns, dielectric, region
 from test_matrices import strips
@@ -183,3 +184,25 @@ def test_a_current_that_changes_sign_along_a_wall_is_within_its_error():
     (row,) = solve(case, "--mode", "TE30", "--freq", "25GHz", "--tolerance", 1e-11)
     exact = math.pi**2 * height / (8 * width) * ideal_wave_impedance("TE30", row)
     assert row["z_pi_ohm"] == pytest.approx(exact, rel=min(row["impedance_error"], 1e-7))
+
+
+def test_a_current_whose_phase_differs_from_wall_to_wall_converges():
+    walls = [0.04 + 5j, 0.04 + 5j, 0.04 + 5j, 0.1 + 0.1j]
+    case = hollow_case((22.86e-3, 11.43e-3), walls, [14.354e9], modes=["TE01"])
+    (row,), (best,) = solve(case), solve(case, "--tolerance", 1e-9)
+    assert row["z_pi_ohm"] == pytest.approx(best["z_pi_ohm"], rel=row["impedance_error"])
+
+
+def test_evanescent_modes_that_cross_with_one_field_keep_their_curves():
+    """Over a layer, an LSE and an LSM mode become one where α is π over the width."""
+    case = write_case(
+        guide=box(22860, 10150),
+        materials={"layer": dielectric(6.6752)},
+        regions=[region("layer", (0, 22860), (0, 3668))],
+    )
+    found = solve(case, "--freq", "8.289GHz:11.667GHz:17", "--modes", 5)
+    for name in ("TM11", "M5"):
+        squares = [(gamma(row) ** 2).real for row in found if row["mode"] == name]
+        steps = np.diff(squares)
+        assert len(steps) == 16
+        assert np.abs(steps[1:] / steps[:-1] - 1).max() < 0.1
