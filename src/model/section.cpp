@@ -12,7 +12,6 @@ void Region::set_outline(Outline shape) {
   y = in_y;
 }
 
-// That rectangle has the same area and perimeter. A film with sloped sides keeps its own height.
 bool Region::covers(Complex point, double margin) const {
   const auto is_clear = [&](const Curve& curve) { return curve.distance(point) > margin; };
   return std::min({point.real() - x.from, x.to - point.real(), point.imag() - y.from,
@@ -21,6 +20,7 @@ bool Region::covers(Complex point, double margin) const {
           (encloses(outline, point) && (margin == 0 || std::ranges::all_of(outline, is_clear))));
 }
 
+// That rectangle has the same area and perimeter. A film with sloped sides keeps its own height.
 double Region::thickness() const {
   constexpr double film_like = 1.3;
   const double upright = std::min(x.length(), y.length());

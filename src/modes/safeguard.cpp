@@ -16,7 +16,6 @@ constexpr double indicated_in_fields = 4.0;
 constexpr double mixing_of_lines = 0.5;
 constexpr double mixing_of_close_lines = 2.0;
 constexpr double indicated_in_close_lines = 16.0;
-
 // Those are usually far too high. So they are refined for only beyond this many tolerances, and
 // raise an error only up to the second figure.
 constexpr double indicated_slack = 4.0;

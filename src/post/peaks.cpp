@@ -1,10 +1,9 @@
 #include "post/peaks.hpp"
 
-#include <boost/math/tools/minima.hpp>
-
 #include <algorithm>
 
 #include "post/integrals.hpp"
+#include "post/summit.hpp"
 
 namespace cryoguide {
 namespace {
@@ -14,84 +13,12 @@ namespace {
 constexpr double rounding_share = 0.02;
 constexpr int rounding_directions = 16;
 
-constexpr double least_rival = 0.5;   // a hill's highest node has over this share of its square
-constexpr double least_rise = 1e-7;   // of the square: what is not worth a search
-constexpr double slight_rise = 3e-6;  // and what a parabola gives well enough
-constexpr int summit_bits = 16;       // of its position
-constexpr int most_climbs = 12;       // along the two axes in turn
-
 double rounding_radius(const Corner& corner) {
   return std::min(rounding_share * corner.scale, corner.smallest / 2);
 }
 
 bool lies_within(const std::array<Interval, 2>& bounds, Position of, double distance) {
   return Block{bounds}.distance(of) <= distance;
-}
-
-// The square of the longest that a phasor vector gets in a cycle.
-template <typename Vector>
-double peak_square(const Vector& field) {
-  double mean = 0.0;
-  Complex swing = 0.0;
-  for (int c = 0; c < field.size(); ++c) {
-    const Complex value = field[c];
-    mean += std::norm(value);
-    swing += value * value;
-  }
-  return (mean + magnitude(swing)) / 2;
-}
-
-using NodeLine = Eigen::Matrix<Complex, Eigen::Dynamic, 3, Eigen::RowMajor>;  // a row for each node
-
-// The position and the peak square of the hill that a node is on.
-std::pair<double, double> summit_along(const Rule& points, const NodeLine& line, int node) {
-  const auto combined = [&](const auto& weights) {
-    Eigen::RowVector3cd sum = Eigen::RowVector3cd::Zero();
-    for (int k = 0; k < line.rows(); ++k) sum += weights[k] * line.row(k);
-    return sum;
-  };
-  constexpr double nudge = 1e-7;  // gives a slope to half the digits
-  const double own = peak_square(line.row(node));
-  const double slope =
-      (peak_square(line.row(node) + nudge * combined(points.difference.row(node))) - own) / nudge;
-  const int next = node + (slope > 0 ? 1 : -1);
-  if (next < 0 || next == line.rows()) return {points.nodes[node], own};
-  const double fall = own - peak_square(line.row(next));
-  if (fall < 0) return summit_along(points, line, next);
-  // The parabola with that slope, and through the next node, has its top at this share of the way.
-  const double step = points.nodes[next] - points.nodes[node];
-  const double share = slope * step / (2 * (slope * step + fall));
-  const double rise = share * slope * step / 2;
-  if (!(rise > least_rise * own)) return {points.nodes[node], own};
-  const double top = points.nodes[node] + share * step;
-  if (rise < slight_rise * own) return {top, own + rise};
-  const auto square_at = [&](double t) { return peak_square(combined(points.interpolation(t))); };
-  const double there = square_at(top);
-  // The true top is higher by about the square of the parabola's miss, over its rise.
-  if (std::pow(there - own - rise, 2) < least_rise * own * rise) return {top, std::max(there, own)};
-  const auto [at, depth] = boost::math::tools::brent_find_minima(
-      [&](double t) { return -square_at(t); }, points.nodes[std::min(node, next)],
-      points.nodes[std::max(node, next)], summit_bits);
-  return {at, std::max(-depth, own)};
-}
-
-// The highest that any hill of a grid of nodes gets. Between nodes, a lesser may turn out the
-// highest.
-template <typename Climb>
-double highest_summit(const Eigen::ArrayXXd& squares, const Climb& climb_from) {
-  const double least = least_rival * squares.maxCoeff();
-  const auto square = [&](int i, int j) {
-    return i < 0 || j < 0 || i == squares.rows() || j == squares.cols() ? 0.0 : squares(i, j);
-  };
-  double highest = 0.0;
-  for (int j = 0; j < squares.cols(); ++j) {
-    for (int i = 0; i < squares.rows(); ++i) {
-      if (squares(i, j) > std::max({least, square(i - 1, j), square(i, j - 1)}) &&
-          squares(i, j) >= std::max(square(i + 1, j), square(i, j + 1)))
-        highest = std::max(highest, climb_from(Cell{i, j}));
-    }
-  }
-  return highest;
 }
 
 class PeakFinder {
@@ -119,7 +46,8 @@ class PeakFinder {
         squares(i, j) = singular && is_rounded_off({i, j}) ? 0.0 : peak_square(field.row(node));
     }
     if (smooth_)
-      return std::sqrt(highest_summit(squares, [&](Cell node) { return climb(first, node); }));
+      return std::sqrt(
+          highest_summit({&space_.rule_of(block_, 0), &space_.rule_of(block_, 1)}, field, squares));
     return std::sqrt(std::max(squares.maxCoeff(), singular ? on_roundings(first) : 0.0));
   }
 
@@ -132,38 +60,10 @@ class PeakFinder {
                        : peak_square(field.row(k));
     }
     if (!smooth_) return std::sqrt(squares.maxCoeff());
-    NodeLine line = NodeLine::Zero(field.rows(), 3);
-    line.leftCols<2>() = field;
-    return std::sqrt(highest_summit(squares, [&](Cell node) {
-      return summit_along(space_.rule_of(block_, tangent_of(side)), line, node[0]).second;
-    }));
+    return std::sqrt(highest_summit(space_.rule_of(block_, tangent_of(side)), field, squares));
   }
 
  private:
-  // The peak square of the hill that a node is on.
-  double climb(Component first, Cell node) const {
-    const auto field = mode_.fields.middleCols<3>(first);
-    const std::array<int, 2> degree = space_.skeleton.links[block_].degree;
-    double across = space_.rule_of(block_, 1).nodes[node[1]];
-    double square = 0.0;
-    for (int pass = 0; pass < most_climbs; ++pass) {
-      const int axis = pass % 2;
-      const Eigen::VectorXd weights = space_.rule_of(block_, 1 - axis).interpolation(across);
-      NodeLine line = NodeLine::Zero(degree[axis] + 1, 3);
-      for (int m = 0; m < weights.size(); ++m) {
-        for (int k = 0; k < line.rows() && weights[m] != 0; ++k) {
-          const auto [i, j] = oriented(axis, k, m);
-          line.row(k) +=
-              weights[m] * field.row(space_.first_node(block_) + i + j * (degree[0] + 1));
-        }
-      }
-      const double last = square;
-      std::tie(across, square) = summit_along(space_.rule_of(block_, axis), line, node[axis]);
-      if (square <= last * (1 + slight_rise)) return std::max(square, last);
-    }
-    return square;
-  }
-
   bool is_rounded_off(Cell node) const {
     return std::ranges::any_of(near_, [&](const Corner* corner) {
       return magnitude(space_.point(block_, node[0], node[1]) - point_of(corner->at)) <
