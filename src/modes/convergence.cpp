@@ -55,15 +55,10 @@ RefinedMode judged(const Problem& problem, const Guess& guess, std::optional<Mod
 
 // No mesh reduces these, so they are stated once refinement has ended.
 void add_unresolvable_errors(const Problem& problem, RefinedMode& solved) {
-  const ErrorKinds errors = unresolvable_errors(problem, *solved.mode);
+  const Errors errors = unresolvable_errors(problem, *solved.mode);
   if (errors.isZero(0.0)) return;
   ModeResult& row = solved.row;
-  add_errors(errors_with({.alpha = errors[in_loss],
-                          .beta = errors[in_fields],
-                          .impedance = errors[in_fields],
-                          .loss = errors[in_shares],
-                          .participation = errors[in_shares]}),
-             row);
+  add_errors(errors, row);
   if (!solved.converged()) return;
   solved.excesses = excess_of(problem, *solved.mode, row);
   if (!solved.converged()) row.warn(unresolvable_warning);

@@ -15,6 +15,11 @@ constexpr double seen_at_corner = 0.5;
 // An axis of a block leads into a conductor unless it is so many times longer than the other.
 constexpr double along_the_face = 2.0;
 
+// A block too small to cut holds about the energy of one layer round its corner, and stands for all
+// the layers within. Against the limit of ever smaller blocks, their sum was up to 1.3 times too
+// low.
+constexpr double unresolved_safety = 2.0;
+
 // What a unit of ∫|E|² or ∫|η0 H|² that is missed adds to each kind of relative error.
 class Worth {
  public:
@@ -252,23 +257,29 @@ bool has_unresolvable_corner(const Problem& problem, const Space& space) {
                              [&](const Block& block) { return is_unresolvable(problem, block); });
 }
 
-// All the energy of such a block is in doubt. The wave impedance weighs it without the
-// permittivity.
-ErrorKinds unresolvable_errors(const Problem& problem, const Mode& mode) {
+// The wave impedance weighs the energy without the permittivity.
+Errors unresolvable_errors(const Problem& problem, const Mode& mode) {
   const Space& space = *mode.space;
-  ErrorKinds errors = ErrorKinds::Zero();
+  Errors errors = Errors::Zero();
   if (!has_unresolvable_corner(problem, space)) return errors;
   const Worth worth(mode);
   for (const int block : space.own_blocks()) {
-    if (!is_unresolvable(problem, space.mesh.blocks[block])) continue;
+    const Block& shape = space.mesh.blocks[block];
+    if (!is_unresolvable(problem, shape)) continue;
+    const double layers =
+        1 / (1 - std::pow(layer_ratio, 2 * problem.refinement.corner_of(shape)->exponent));
     for (const int c : {ex, ey}) {
-      const double square = space.integral_of_squares(block, mode.fields.col(c));
-      errors += square * worth.of_electric(space.mesh.blocks[block].medium, c);
-      errors[in_fields] += square * worth.of_unweighted();
+      const ErrorKinds of = worth.of_electric(shape.medium, c);
+      errors += layers * space.integral_of_squares(block, mode.fields.col(c)) *
+                errors_with({.alpha = of[in_loss],
+                             .beta = of[in_fields],
+                             .impedance = of[in_fields] + worth.of_unweighted(),
+                             .loss = of[in_shares],
+                             .participation = of[in_shares]});
     }
   }
   sum_over(space.ranks, errors.data(), errors.size());
-  return errors * static_cast<double>(space.layout().images().size());
+  return errors * unresolved_safety * static_cast<double>(space.layout().images().size());
 }
 
 }  // namespace cryoguide

@@ -22,7 +22,7 @@ IndicatedErrors indicated_errors(const Problem& problem, const Mode& mode);
 
 /// Collective. The relative errors that lie in blocks at corners which are too small to cut, and so
 /// do not show in the change between meshes. Only the most singular corners get that far.
-ErrorKinds unresolvable_errors(const Problem& problem, const Mode& mode);
+Errors unresolvable_errors(const Problem& problem, const Mode& mode);
 bool has_unresolvable_corner(const Problem& problem, const Space& space);
 inline constexpr const char* unresolvable_warning =
     "the field at a corner is too singular to resolve to this tolerance";

@@ -104,13 +104,13 @@ class SignalLine {
 void add_corner_errors(const Problem& problem, const SignalLine& line,
                        const LineMatrices::Change& tolerances, ModeResult& common) {
   if (!has_unresolvable_corner(problem, line.line().space())) return;
-  ErrorKinds errors = ErrorKinds::Zero();
+  Errors errors = Errors::Zero();
   for (int k = 0; k < line.size(); ++k)
     errors = errors.max(
         unresolvable_errors(problem, line.field_of(Eigen::VectorXcd::Unit(line.size(), k))));
 
-  common.impedance_error += errors[in_fields];
-  common.loss_error += errors[in_shares];
+  common.impedance_error += errors[for_beta];  // matrices have no wave impedance
+  common.loss_error += errors[for_loss];
   const double excess =
       std::max(common.impedance_error / tolerances.impedance, common.loss_error / tolerances.loss);
   if (std::exchange(common.excess, excess) <= 1 && excess > 1) common.warn(unresolvable_warning);
