@@ -68,7 +68,7 @@ std::vector<int> PlacedSection::surfaces_near(Complex point, double reach) const
     nearest = &face;
   }
   if (nearest == nullptr) return {};
-  return layout().surfaces_on(nearest->normal, nearest->edge, nearest->segment);
+  return layout().surfaces_on(Layout::place_of(*nearest));
 }
 
 Side PlacedSection::wall_before(Complex point) const {

@@ -12,26 +12,25 @@ namespace {
 // a region that reached it goes on.
 int sheet_under(const Layout& layout, const std::vector<Region>& regions, const Curve& side) {
   const double tolerance = 2 * point_tolerance * std::max(layout.size(0), layout.size(1));
-  const auto in_box = [&](Complex point, double depth) {
-    Position at{point.real(), point.imag()};
-    for (const int axis : {0, 1}) {
-      if (layout.surroundings().open[2 * axis] && at[axis] < -tolerance) at[axis] = depth;
-      if (layout.surroundings().open[2 * axis + 1] && at[axis] > layout.size(axis) + tolerance)
-        at[axis] = layout.size(axis) - depth;
-    }
-    return point_of(at);
+  const auto in_box = [&](Complex point, int axis, double depth) {
+    const double at = coordinate(point, axis);
+    const double size = layout.size(axis);
+    if (layout.surroundings().open[2 * axis] && at < -tolerance) return depth;
+    return layout.surroundings().open[2 * axis + 1] && at > size + tolerance ? size - depth : at;
   };
+  const Complex middle{in_box(side.at(0.5), 0, 2 * tolerance),
+                       in_box(side.at(0.5), 1, 2 * tolerance)};
   const auto on_sheet = [&](const Region& region, Complex point) {
     return std::ranges::all_of(std::array{0, 1}, [&](int axis) {
       const Interval span = axis == 0 ? region.x : region.y;
-      const double at = coordinate(span.length() > 0 ? in_box(point, 0.0) : point, axis);
+      const double at = span.length() > 0 ? in_box(point, axis, 0.0) : coordinate(point, axis);
       return std::abs(std::clamp(at, span.from, span.to) - at) <= tolerance;
     });
   };
   for (int r = static_cast<int>(regions.size()) - 1; r >= 0 && side.turn == 0; --r) {
     if (layout.surfaces()[surface_of_region(r)].sheet && on_sheet(regions[r], side.from) &&
         on_sheet(regions[r], side.to))
-      return is_covered(regions, r, in_box(side.at(0.5), 2 * tolerance), tolerance) ? -1 : r;
+      return is_covered(regions, r, middle, tolerance) ? -1 : r;
   }
   return -1;
 }

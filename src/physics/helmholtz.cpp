@@ -246,19 +246,18 @@ std::unique_ptr<ModeOperator> make_helmholtz(const Space& space, const Response&
   return std::make_unique<Helmholtz>(space);
 }
 
+constexpr OperatorKind helmholtz_kind(const char* name, double scalars) {
+  return {.name = name,
+          .make = make_helmholtz,
+          .unknowns_a_point = scalars,
+          .entries_a_row = 5,
+          .fill_a_row = 2.5,
+          .budget = 2e5};
+}
+
 }  // namespace
 
-const OperatorKind helmholtz_operator{.name = "Helmholtz",
-                                      .make = make_helmholtz,
-                                      .unknowns_a_point = 2,
-                                      .entries_a_row = 5,
-                                      .fill_a_row = 2.5,
-                                      .budget = 2e5};
-const OperatorKind meissner_operator{.name = "Meissner",
-                                     .make = make_helmholtz,
-                                     .unknowns_a_point = 1,
-                                     .entries_a_row = 5,
-                                     .fill_a_row = 2.5,
-                                     .budget = 2e5};
+const OperatorKind helmholtz_operator = helmholtz_kind("Helmholtz", 2);
+const OperatorKind meissner_operator = helmholtz_kind("Meissner", 1);
 
 }  // namespace cryoguide

@@ -45,10 +45,7 @@ class HatCurrents {
   // At a corner of a block, the sum of the hats with these heights.
   double height(int block, int corner, const Eigen::VectorXd& heights) const {
     double sum = 0.0;
-    for (const auto& [hat, weight] :
-         vertex_value(space_.skeleton, hats_, space_.skeleton.links[block].vertices[corner])) {
-      sum += weight * heights[hat];
-    }
+    for (const auto& [hat, weight] : hats_at(block, corner)) sum += weight * heights[hat];
     return sum;
   }
 
@@ -56,11 +53,13 @@ class HatCurrents {
   Eigen::VectorXcd currents;  // A
 
  private:
+  Amplitude hats_at(int block, int corner) const {
+    return vertex_value(space_.skeleton, hats_, space_.skeleton.links[block].vertices[corner]);
+  }
+
   void add_block(const Mode& mode, int block) {
-    std::array<Amplitude, 4> hats;
-    for (int corner = 0; corner < 4; ++corner)
-      hats[corner] =
-          vertex_value(space_.skeleton, hats_, space_.skeleton.links[block].vertices[corner]);
+    const std::array hats{hats_at(block, 0), hats_at(block, 1), hats_at(block, 2),
+                          hats_at(block, 3)};
     if (std::ranges::all_of(hats, &Amplitude::empty)) return;
     const Complex j_k0_epsilon = displacement_factor(mode, block);
     const Eigen::VectorXd& s = space_.rule_of(block, 0).nodes;
