@@ -67,7 +67,8 @@ bool needs_resolving(const Region& region, double thickness, const Section& sect
            });
   }
   if (material.kind() != MaterialKind::conductor) return false;
-  if (thickness > coated * material.thickness()) return false;
+  // Its surface impedance would be that of the material's own thickness.
+  if (thickness > coated * material.thickness()) return !is_coated(region);
   const bool plate = region.outline.empty() &&
                      (region.x.length() == section.width || region.y.length() == section.height);
   return thinner_than(plate || is_rough(material, extremes) ? thick_plate : thick_with_edges,
@@ -75,6 +76,14 @@ bool needs_resolving(const Region& region, double thickness, const Section& sect
 }
 
 }  // namespace
+
+// A film that is given by its values a square, and names nothing to lie on, is only drawn thicker.
+bool is_coated(const Region& region) {
+  const Material& film = *region.material;
+  if (!(region.thickness() > coated * film.thickness())) return false;
+  if (region.treatment != Treatment::automatic) return region.treatment == Treatment::surface;
+  return !film.is_given_by_sheet() || film.backing()->name() != "vacuum";
+}
 
 double screening_depth(Complex conductivity, const Conditions& at) {
   return 1 / std::sqrt(angular_frequency(at.frequency) * mu0 * std::abs(conductivity));

@@ -19,6 +19,9 @@ double roughness_excess(const Material& material, const Conditions& at);
 /// Whether that matters anywhere in a sweep.
 bool is_rough(const Material& material, std::span<const Conditions> extremes);
 
+/// Whether the region is a body with its material's film on its faces.
+bool is_coated(const Region& region);
+
 struct TreatedRegion {
   Region region;  // with a definite treatment if it conducts; a sheet has no width or no height
   double thickness;

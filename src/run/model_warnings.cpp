@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "mesh/treatment.hpp"
 #include "model/section_materials.hpp"
 #include "modes/preview.hpp"
 #include "network/netlist.hpp"
@@ -16,7 +17,7 @@ void add_thickness_warnings(std::vector<std::string>& warnings, const Section& s
   constexpr double same_thickness = 1e-3;  // allows for coordinates that were rounded
   for (const Region& region : section.regions) {
     const Material& film = *region.material;
-    if (!film.is_given_by_sheet()) continue;
+    if (!film.is_given_by_sheet() || is_coated(region)) continue;
     const auto fits = [&](double drawn) {
       return drawn == 0.0 || std::abs(drawn / film.thickness() - 1.0) < same_thickness;
     };

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import refusal, rows, run
+from helpers import parse_csv, refusal, rows, run
 from scipy import constants
 
 MODELS = {
@@ -167,3 +167,20 @@ def test_conflicting_or_missing_keys_are_refused(keys, words):
     assert words in error
     assert "film.toml:" in error
     assert "materials.film" in error
+
+
+@pytest.mark.parametrize("drawn", [14e-9, 100e-9])
+def test_a_film_drawn_thicker_keeps_its_penetration_depth(drawn):
+    write_film(of_model("two-fluid"), INDUCTANCE, before=plates(drawn))
+    (row,) = rows("sweep", "film.toml")
+    depth = np.sqrt(80e-12 * 10e-9 / constants.mu_0)
+    assert inductance_of_plates(row) == close_to(
+        constants.mu_0 * depth / np.tanh(drawn / depth), rel=2e-4
+    )
+
+
+def test_a_film_on_a_backing_coats_a_thicker_region():
+    write_film(of_model("two-fluid"), INDUCTANCE, "backing = 'pmc'", before=plates(100e-9))
+    done = run("sweep", "film.toml", "--format", "csv")
+    assert inductance_of_plates(parse_csv(done.stdout)[0]) == close_to(80e-12, rel=2e-4)
+    assert "not drawn at" not in done.stderr
