@@ -7,6 +7,9 @@ namespace {
 
 constexpr double close_cutoffs = 1e-6;  // in kc²: closer modes are solved as a cluster in any case
 constexpr double same_cutoff = 1e-12;
+// A square guide's walls mix TE20 and TE02 into their sum and difference, which are equally like
+// both. So each guess leans this far toward one of those.
+constexpr double lean_to_twin = 0.02;
 constexpr int spare_ideal_modes = 10;  // beyond twice the count: loading reorders the modes
 
 constexpr double least_phase = 12.0;   // rad across the box; a mesh for less would save nothing
@@ -72,7 +75,12 @@ Guess ideal_guess(const Problem& problem, const Response& response, const IdealM
     if (problem.ideal.symmetry_class(other) != guess.identity.mirrors) continue;
     const double apart = std::abs(other.cutoff_square() - mode.cutoff_square());
     guess.cluster += apart < within ? 1 : 0;
-    guess.degeneracy += apart < same_cutoff * mode.cutoff_square() ? 1 : 0;
+    if (apart >= same_cutoff * mode.cutoff_square()) continue;
+    ++guess.degeneracy;
+    if (other.name.family != mode.name.family || other.name.m == mode.name.m) continue;
+    guess.pattern += std::copysign(lean_to_twin, mode.name.m - other.name.m) *
+                     guess.pattern.norm() *
+                     ideal_pattern(problem, other, k0 * forward_root(square)).normalized();
   }
   return guess;
 }
