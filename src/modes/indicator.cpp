@@ -182,6 +182,7 @@ std::vector<Content> contents_of(const Problem& problem, const Mode& mode) {
     const Eigen::MatrixX2d squares =
         space.rule_of(face.block, axis).to_legendre.lazyProduct(along.e).cwiseAbs2();
     const ErrorKinds weight = face.share * along.weights.sum() * worth.of_surface(face.surface);
+    contents[face.block].whole += weight * squares.sum();
     contents[face.block].missed.col(axis) +=
         weight *
         squares.bottomRows(squares.rows() - first_missed(space.mesh.blocks[face.block], axis))
@@ -190,23 +191,25 @@ std::vector<Content> contents_of(const Problem& problem, const Mode& mode) {
   return contents;
 }
 
-// A thin layer takes its field from the blocks beside it. So their relative error is the layer's
-// too, however little of the whole energy they hold.
-void add_errors_of_neighbours(const Space& space, std::vector<Content>& contents) {
-  Eigen::Array3Xd along_edges = Eigen::Array3Xd::Zero(3, std::ssize(space.skeleton.edges));
+// A loss or a share may lie where the field is weak, as in a thin layer or on a distant wall. That
+// field comes from blocks with a stronger one, whose relative error it then has too.
+void add_errors_on_the_way(const Space& space, std::vector<Content>& contents) {
+  Eigen::Array<double, 3, 2> sums = Eigen::Array<double, 3, 2>::Zero();
   for (const int block : space.own_blocks()) {
-    for (const int edge : space.skeleton.links[block].edges)
-      along_edges.col(edge) += contents[block].whole;
+    const ErrorKinds& whole = contents[block].whole;
+    if (!(whole[in_fields] > 0)) continue;
+    sums.col(0) += whole - whole[in_fields];
+    sums.col(1) += (whole - whole[in_fields]) * std::log(whole[in_fields]);
   }
-  sum_over(space.ranks, along_edges.data(), along_edges.size());
-  for (const int block : space.own_blocks()) {
-    Missed& missed = contents[block].missed;
-    for (const int edge : space.skeleton.links[block].edges) {
-      const ErrorKinds near = along_edges.col(edge);
-      if (near[in_fields] > 0)
-        missed =
-            missed.max((near.matrix() * (missed.row(in_fields) / near[in_fields]).matrix()).array())
-                .eval();
+  sum_over(space.ranks, sums.data(), sums.size());
+  for (const ErrorKind kind : {in_loss, in_shares}) {
+    if (!(sums(kind, 0) > 0)) continue;
+    const double weak =
+        std::exp(sums(kind, 1) / sums(kind, 0));  // the energy of a block it lies in
+    for (const int block : space.own_blocks()) {
+      auto& [whole, missed, in_skin] = contents[block];
+      missed.row(kind) =
+          missed.row(kind).max(sums(kind, 0) * missed.row(in_fields) / (whole[in_fields] + weak));
     }
   }
 }
@@ -240,7 +243,7 @@ IndicatedErrors indicated_errors(const Problem& problem, const Mode& mode) {
 std::vector<BlockError> error_indicators(const Problem& problem, const Mode& mode,
                                          const ErrorKinds& measured) {
   std::vector<Content> contents = contents_of(problem, mode);
-  add_errors_of_neighbours(*mode.space, contents);
+  add_errors_on_the_way(*mode.space, contents);
   const std::vector<Missed> missed = missed_by_parents(*mode.space, contents);
   const ErrorKinds sums = sum_of(missed);
   std::vector<BlockError> errors;
