@@ -12,6 +12,8 @@ namespace {
 constexpr double least_drive = 1e-4;
 // A guide has no voltage or current of its own. This share of its rms fields stands for them.
 constexpr double typical_guide_field = 0.03;
+// A coplanar strip has twice the current of each ground, and each of two strips about the same.
+constexpr double clearly_more = 1.5;
 
 // What the materials do not take of the loss is radiated.
 void add_shares(const Mode& mode, const Integrals& sums, double power, ModeResult& result) {
@@ -48,13 +50,25 @@ void add_shares(const Mode& mode, const Integrals& sums, double power, ModeResul
   if (layout.is_round()) result.wall_loss_share.fill(not_applicable);
 }
 
-// The conductor at an end of the voltage path that is not the ground; failing that, the first such.
-int signal_conductor(const Space& space, const VoltagePath& path) {
-  for (const Position& end : {path.from, path.to}) {
-    const int conductor = conductor_at(*space.geometry, end);
-    if (conductor > 0) return conductor;
+// The current of the conductor at an end of the voltage path that is not the ground, or else of
+// the only such conductor. Warns of a path that is unlikely to be the one meant.
+double signal_current(const Space& space, const VoltagePath& path,
+                      const std::vector<Complex>& currents, ModeResult& result) {
+  const int from = conductor_at(*space.geometry, path.from);
+  const int to = conductor_at(*space.geometry, path.to);
+  if (from < 0 || to < 0) {
+    result.warn(
+        "the voltage path does not run from one conductor to another, so z_pv_ohm and z_vi_ohm are "
+        "not those of the line");
+  } else if (from > 0 && to > 0 &&
+             std::abs(currents[to]) > clearly_more * std::abs(currents[from])) {
+    result.warn(
+        "the voltage path starts on a conductor with less current than the one it ends on; "
+        "z_pi_ohm and the line's constants are those of the first, so let it start on the signal "
+        "conductor");
   }
-  return 1;
+  if (from > 0 || to > 0) return std::abs(currents[from > 0 ? from : to]);
+  return currents.size() == 2 ? std::abs(currents[1]) : 0.0;
 }
 
 // R, L, G and C follow the power-current convention, V = 2P/I*, so that γ² = (R + jωL)(G + jωC).
@@ -94,7 +108,7 @@ void add_impedances(const Mode& mode, const VoltagePath& path, const Integrals& 
   if (mode.identity.quasi_tem) {
     const std::vector<Complex> currents = conductor_currents(mode);
     const double all = Eigen::VectorXcd::Map(&currents[1], std::ssize(currents) - 1).squaredNorm();
-    amperes = std::abs(currents[signal_conductor(space, path)]);
+    amperes = signal_current(space, path, currents, result);
     current_drive = path.lines * amperes * amperes / all;
     voltage_drive = path.lines * volts * volts * all / (4 * std::norm(power));
   } else {
@@ -113,8 +127,8 @@ void add_impedances(const Mode& mode, const VoltagePath& path, const Integrals& 
   }
   if (!(current_drive > least_drive)) {
     return result.warn(
-        "the mode has next to no current on the path's conductor, so the columns that need it are "
-        "empty");
+        "the mode has next to no current on a conductor that the path starts from, so the columns "
+        "that need it are empty");
   }
   result.path_drive = std::min(result.path_drive, current_drive);
   result.z_pi = 2 * power.real() / (path.lines * amperes * amperes);
