@@ -16,14 +16,8 @@ constexpr double most_drift = 0.3;  // of Im n²; the layer's own modes have 2 o
 }  // namespace
 
 Complex drift_of(const ModeOperator& equations, const Response& response, const Root& root) {
-  constexpr double step =
-      1e-3;  // the terms are powers of the stretch, so this leaves 1e-6 of their share
-  std::array<Response, 2> changed{response, response};
-  changed[0].stretch *= std::exp(-step);
-  changed[1].stretch *= std::exp(step);
-  return square_shift(root, equations.coefficients(response), equations.coefficients(changed[0]),
-                      equations.coefficients(changed[1])) /
-         (2 * step);
+  const Coefficients slopes = equations.stretch_slopes(response);
+  return square_shift(root, equations.coefficients(response), Coefficients(slopes.size()), slopes);
 }
 
 bool belongs_to_absorber(const Space& space, const Response& response, const NodalFields& fields,
@@ -38,9 +32,10 @@ bool belongs_to_absorber(const Space& space, const Response& response, const Nod
 
 void add_drift_errors(const Mode& mode, ModeResult& row) {
   const double in_gamma = std::abs(mode.drift) / (2 * std::abs(mode.square()));
-  const double in_loss = mode.response->radiates() && row.alpha > 0
-                             ? in_gamma * std::hypot(row.alpha, row.beta) / row.alpha
-                             : 0.0;
+  const double in_loss =
+      mode.response->radiates() && row.alpha > 0
+          ? (in_gamma + radiation_noise(mode.root)) * std::hypot(row.alpha, row.beta) / row.alpha
+          : 0.0;
   const double radiated =
       std::fmax(row.alpha_radiation, least_share * row.alpha + std::numeric_limits<double>::min());
   add_errors(

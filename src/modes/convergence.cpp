@@ -7,6 +7,7 @@
 #include "modes/indicator.hpp"
 #include "modes/quasi_static.hpp"
 #include "modes/safeguard.hpp"
+#include "modes/wall_corners.hpp"
 #include "post/describe.hpp"
 
 namespace cryoguide {
@@ -45,9 +46,7 @@ RefinedMode judged(const Problem& problem, const Guess& guess, std::optional<Mod
   estimate_errors(solved.mode->root, describe(*solved.other), enrichment_safety(problem),
                   solved.row);
   add_drift_errors(*solved.mode, solved.row);
-  // A smooth section's error from its corners can cancel that from its waves, but only below that.
-  double& small_part = solved.mode->propagates() ? solved.row.alpha_error : solved.row.beta_error;
-  if (!problem.needs_refinement && small_part > 0) small_part += problem.waves.error;
+  if (!problem.needs_refinement) add_hidden_corner_error(problem, *solved.mode, solved.row);
   solved.excesses = excess_of(problem, *solved.mode, solved.row);
   if (problem.needs_refinement && solved.converged()) raise_to_indicated_errors(problem, solved);
   return solved;

@@ -13,15 +13,21 @@ constexpr double uncancelled_in_lines = 0.1;
 constexpr double usual_corner_gain = 0.2;
 // In a smooth section the corners of impedance walls leave an error in 1/p², of which one more
 // degree removes only the share 2/p.
-constexpr Safety smooth_safety{.large_part = 5.0, .small_part = 5.0, .impedance = 1.5, .peak = 5.0};
+constexpr Safety smooth_safety{.large_part = 5.0, .small_part = 5.0, .impedance = 1.5};
 
 // No mesh fixes γ to a relative accuracy at cutoff, so below this |n²| the tolerance holds for γ².
 constexpr double near_cutoff_square = 1e-3;
 constexpr double negligible_part = 1e-17;  // of |γ|: round-off
+// Radiation has the round-off of all of γ. It scatters by up to so many times that estimate, and
+// its change between two meshes can come to so many times that scatter, with the drift's.
+constexpr double noise_in_radiation = 3.0;
+constexpr double negligible_radiation_noises = 5.0;
 // Beside sharp edges, the trace of phase on an evanescent mode is held to this share of α's error.
 constexpr double evanescent_phase = 1e-3;
 // Below this, two meshes often agree by chance on what is measured of the fields.
-constexpr double least_field_error = 1e-8;
+constexpr double least_field_error = 5e-7;
+// A conductor's current comes from the weak Ez on it, and errs by up to so many times the vector.
+constexpr double in_currents = 4.0;
 constexpr double largest_error = 1e3;  // relative; stated for a value that is all error
 
 constexpr std::array error_columns{&ModeResult::alpha_error,         &ModeResult::beta_error,
@@ -61,7 +67,7 @@ void set_errors(const Errors& errors, ModeResult& row) {
   for (size_t k = 0; k < error_columns.size(); ++k) {
     const bool exact = (k == for_alpha && row.alpha == 0) || (k == for_beta && row.beta == 0);
     if (!exact && !std::isnan(row.*error_columns[k]))
-      row.*error_columns[k] = errors[static_cast<int>(k)];
+      row.*error_columns[k] = std::min(errors[static_cast<int>(k)], largest_error);
   }
 }
 
@@ -120,7 +126,8 @@ void estimate_errors(const FoundRoot& root, const ModeResult& other, const Safet
   const double of_vector = 2 * (root.vector_error + noise) + least_field_error;
   // An impedance goes as a power of γ.
   const double of_gamma = std::abs(row.beta) > row.alpha ? row.beta_error : row.alpha_error;
-  row.impedance_error = std::max(safety.impedance * change, of_gamma) + of_vector;
+  row.impedance_error =
+      std::max(safety.impedance * change, of_gamma) + of_vector + in_currents * root.vector_error;
   if (std::isnan(row.alpha_wall)) return;  // no power flows
 
   change = std::max(largest_change(row.wall_loss_share, other.wall_loss_share, least_share),
@@ -145,10 +152,13 @@ ErrorKinds excess_of(const Problem& problem, const Mode& mode, const ModeResult&
   const bool evanescent = !mode.propagates();
   const bool near_cutoff = std::abs(mode.square()) < near_cutoff_square;
   const double size = std::hypot(row.alpha, row.beta);
+  const double round_off =
+      mode.response->radiates()
+          ? std::max(least_radiation, negligible_radiation_noises * radiation_noise(mode.root))
+          : negligible_part;
   const double negligible =
-      size * (evanescent && problem.needs_refinement
-                  ? evanescent_phase * tolerances.large_part
-                  : (mode.response->radiates() ? least_radiation : negligible_part));
+      size * (evanescent && problem.needs_refinement ? evanescent_phase * tolerances.large_part
+                                                     : round_off);
   const auto of_part = [&](double value, double error, bool large) {
     const double tolerance = large ? tolerances.large_part : tolerances.small_part;
     const double uncertainty = error * std::abs(value);
@@ -173,6 +183,8 @@ ErrorKinds excess_of(const Problem& problem, const Mode& mode, const ModeResult&
       std::fmax(0.0, std::fmax(of_loss, row.participation_error / tolerances.shares));
   return excess;
 }
+
+double radiation_noise(const FoundRoot& root) { return noise_in_radiation * relative_noise(root); }
 
 bool drowned_in_round_off(const Problem& problem, const Mode& mode) {
   return relative_noise(mode.root) > problem.tolerances.large_part &&

@@ -65,7 +65,6 @@ struct Safety {
   double small_part = 1.0;
   double impedance = 1.0;
   double uncancelled = 0.0;  // γ's change counts as no less than this share of the impedances'
-  double peak = 2.5;         // a value at one point converges less evenly than an integral
 };
 
 /// For a mesh that was enriched from the other.
@@ -83,6 +82,9 @@ enum ErrorKind { in_fields, in_loss, in_shares };
 
 /// For each kind, the largest ratio of one of a row's errors to what the tolerances allow it.
 ErrorKinds excess_of(const Problem& problem, const Mode& mode, const ModeResult& row);
+
+/// Of |γ|: the round-off in the α of a mode that radiates.
+double radiation_noise(const FoundRoot& root);
 
 /// Whether round-off alone passes the tolerance, so that no finer mesh will help.
 bool drowned_in_round_off(const Problem& problem, const Mode& mode);

@@ -33,6 +33,8 @@ class Problem {
   /// The number of quasi-TEM modes.
   int line_count() const { return std::max(geometry->conductors.count() - 1, 0); }
   std::vector<SymmetryClass> symmetry_classes() const;
+  /// The least and greatest of its dielectrics'.
+  Interval permittivities() const;
   /// The first mesh, for waves that are so many times √2 slower along each axis.
   Mesh slower_mesh(std::array<int, 2> slower) const;
   /// Modes are listed by this, from the greatest: n², or how near that is to `near_index`.
@@ -77,7 +79,6 @@ class Problem {
   void choose_operator();
   void check_requested_grid() const;
   void choose_tolerances();
-  Interval permittivities() const;
   double least_square() const;
   void choose_waves();
 

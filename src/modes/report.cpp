@@ -4,6 +4,8 @@
 
 #include "modes/errors.hpp"
 #include "modes/plotting_grid.hpp"
+#include "modes/wall_corners.hpp"
+#include "post/backing_error.hpp"
 #include "post/field_output.hpp"
 #include "post/integrals.hpp"
 #include "post/model_error.hpp"
@@ -19,19 +21,9 @@ constexpr double first_order_share = 4.0;
 
 // In a loaded guide, two meshes can agree on a peak that is off by this much.
 constexpr double loaded_peak_error = 1e-4;
-// Where a wall meets another, or an interface, the field changes within the wall's screening depth,
-// which no mesh sees. Against far finer meshes on random guides, a peak was off by up to 0.06 of
-// |Zs|/η0, and an impedance by 0.95 of Rs|Zs|/η0².
-constexpr double wall_corner_peak = 0.15;
-constexpr double wall_corner_impedance = 1.5;
-constexpr double reactive_share = 0.01;  // of |Zs|, which counts as Rs there
-
-// Zs/η0 of the wall that has the largest.
-Complex largest_wall_impedance(const Mode& mode) {
-  return std::ranges::max(std::span(mode.response->impedance).first(all_sides.size()), {},
-                          magnitude) /
-         eta0;
-}
+// Times its change between two meshes: a value at one point converges less evenly than an integral.
+constexpr double graded_peak_safety = 2.5;
+constexpr double smooth_peak_safety = 5.0;
 
 void add_peaks_with_error(const Problem& problem, const RefinedMode& solved, ModeResult& row) {
   add_peaks(*solved.mode, row);
@@ -41,46 +33,54 @@ void add_peaks_with_error(const Problem& problem, const RefinedMode& solved, Mod
   double change = 0.0;
   for (const auto column : peak_columns)
     change = std::fmax(change, std::abs(other.*column / row.*column - 1));
-  row.peak_error =
-      enrichment_safety(problem).peak * change + peak_search_error + row.impedance_error;
-  if (!problem.section.regions.empty())
-    row.peak_error +=
-        loaded_peak_error + wall_corner_peak * magnitude(largest_wall_impedance(*solved.mode));
+  row.peak_error = (problem.needs_refinement ? graded_peak_safety : smooth_peak_safety) * change +
+                   peak_search_error + row.impedance_error;
+  if (!problem.section.regions.empty()) row.peak_error += loaded_peak_error;
 }
 
-// Takes a bound on the two parts of γ. Returns the larger of their relative errors.
-double add_conductor_error(Complex in_gamma, double in_loss, ModeResult& row) {
+// Takes bounds on the complex power, and on the parts of the loss. Returns the larger of the
+// relative errors of α and β.
+double add_conductor_error(const Mode& mode, Complex in_power, double in_loss, ModeResult& row) {
+  const Complex in_gamma = error_in_gamma(mode, in_power);
   const double in_alpha = row.alpha > 0 ? in_gamma.real() / row.alpha : 0.0;
-  const double in_beta = in_gamma.imag() / std::abs(row.beta);
+  const double in_beta = row.beta != 0 ? in_gamma.imag() / std::abs(row.beta) : 0.0;
+  const double in_fields = 2 * (mode.propagates() ? in_beta : in_alpha);
   add_errors(errors_with({.alpha = in_alpha,
                           .beta = in_beta,
-                          .impedance = 2 * in_beta,
-                          .loss = in_loss,
-                          .participation = 2 * in_beta}),
+                          .impedance = in_fields,
+                          .loss = std::max(in_loss, in_alpha),
+                          .participation = in_fields}),
              row);
   return std::max(in_alpha, in_beta);
 }
 
+// That power, in W/m, as a share of the conductors' loss.
+double share_of_conductor_loss(const Mode& mode, double power, const ModeResult& row) {
+  const double alpha = std::max(row.alpha_wall, least_share * row.alpha);
+  return alpha > 0 ? power / (2 * complex_power(mode).real() * alpha) : 0.0;
+}
+
 void add_conductor_errors(const Problem& problem, const Mode& mode, ModeResult& row) {
   if (has_surface_model_error(*problem.geometry)) {
-    const Complex error = error_in_gamma(mode, surface_power_error(mode, integrate(mode)));
-    const double in_loss = row.alpha_wall > 0 ? error.real() / row.alpha_wall : 0.0;
-    if (error != 0.0 && add_conductor_error(error, in_loss, row) > notable_model_error)
+    const Integrals sums = integrate(mode);
+    const Complex error = surface_power_error(mode, sums);
+    double reactive = 0.0;
+    for (const Complex power : sums.surface_power) reactive += std::abs(power.imag());
+    const double in_loss =
+        std::fmax(share_of_conductor_loss(mode, error.real(), row), error.imag() / reactive);
+    if (error != 0.0 && add_conductor_error(mode, error, in_loss, row) > notable_model_error)
       row.warn(uneven_surface_warning(problem.layout(), problem.extremes));
   }
   if (const double in_loss = roughness_loss_error(problem.layout(), mode.response->at); in_loss > 0)
-    add_conductor_error(error_in_gamma(mode, roughness_power_error(mode)), in_loss, row);
+    add_conductor_error(mode, roughness_power_error(mode), in_loss, row);
 }
 
-void add_wall_corner_error(const Mode& mode, ModeResult& row) {
-  double square = 0.0;
-  for (const Side side : all_sides) {
-    const Complex impedance = mode.response->impedance[side] / eta0;
-    square = std::max(
-        square, (impedance.real() + reactive_share * magnitude(impedance)) * magnitude(impedance));
-  }
-  add_errors(errors_with({.impedance = wall_corner_impedance * weakness_of_current(row) * square}),
-             row);
+void add_backing_error(const Mode& mode, ModeResult& row) {
+  const auto [power, in_current] = backing_error(mode);
+  if (power == 0.0) return;
+  const double in_loss = in_current + share_of_conductor_loss(mode, power.real(), row);
+  if (add_conductor_error(mode, power, in_loss, row) > notable_model_error)
+    row.warn(backing_warning);
 }
 
 void add_bridge_error(const Mode& mode, ModeResult& row) {
@@ -128,10 +128,10 @@ ModeResult report(const Problem& problem, const RefinedMode& solved) {
     add_bridge_error(*solved.mode, row);
     add_absorber_error(*solved.mode, row);
   }
-  if (!solved.mode->identity.quasi_tem && !problem.section.round)
-    add_wall_corner_error(*solved.mode, row);
+  add_backing_error(*solved.mode, row);
   warn_of_lost_roughness(problem.layout(), problem.extremes, row);
   if (!std::isnan(row.group_velocity)) add_peaks_with_error(problem, solved, row);
+  add_screened_corner_error(problem, *solved.mode, row);
   return row;
 }
 

@@ -3,9 +3,9 @@
 #include "linalg/dense.hpp"
 #include "modes/adaptation.hpp"
 #include "modes/indicator.hpp"
-
 #include "modes/quasi_static.hpp"
 #include "physics/static_line.hpp"
+#include "post/backing_error.hpp"
 #include "post/integrals.hpp"
 #include "post/model_error.hpp"
 #include "support/error.hpp"
@@ -116,32 +116,47 @@ void add_corner_errors(const Problem& problem, const SignalLine& line,
   if (std::exchange(common.excess, excess) <= 1 && excess > 1) common.warn(unresolvable_warning);
 }
 
-// Of the surface impedances and of lost roughness, with each conductor driven in turn.
+// What an error in the complex power of a field comes to in the matrices.
+LineMatrices::Change change_by(Complex power_error, const Mode& field, const Integrals& sums) {
+  const Complex error = 2.0 * power_error;                                             // ΔZ |I|²
+  const double stored = sums.transverse_h * field.response->k0 / eta0 + sums.kinetic;  // ωL|I|²
+  const double resistive = sums.axial_admittance.real();
+  return {std::max(
+              resistive > 0 ? error.real() / resistive : 0.0,
+              sums.kinetic > 0 ? error.imag() / std::max(sums.kinetic, least_share * stored) : 0.0),
+          error.imag() / stored};
+}
+
+// Of the surface impedances, the space behind films and lost roughness, with each conductor driven
+// in turn.
 void add_conductor_errors(const Problem& problem, const SignalLine& line, const Conditions& at,
                           ModeResult& common) {
   const double rough_loss = roughness_loss_error(problem.layout(), at);
   const bool uneven = has_surface_model_error(*problem.geometry);
-  double in_loss = 0.0;
-  double in_inductance = 0.0;
+  const bool backed = has_backing_error(problem.layout(), at);
+  LineMatrices::Change of_surfaces{};
+  LineMatrices::Change of_backings{};
   double rough_inductance = 0.0;
-  for (int k = 0; k < line.size() && (uneven || rough_loss > 0); ++k) {
+  const auto raise = [](LineMatrices::Change& most, const LineMatrices::Change& to) {
+    most = {std::max(most.loss, to.loss), std::max(most.impedance, to.impedance)};
+  };
+  for (int k = 0; k < line.size() && (uneven || backed || rough_loss > 0); ++k) {
     const Mode field = line.field_of(Eigen::VectorXcd::Unit(line.size(), k));
     const Integrals sums = integrate(field);
-    const double stored = sums.transverse_h * field.response->k0 / eta0 + sums.kinetic;  // ωL|I|²
-    const Complex error = uneven ? 2.0 * surface_power_error(field, sums) : 0.0;  // ΔZ |I|²
-    if (sums.axial_admittance.real() > 0)
-      in_loss = std::max(in_loss, error.real() / sums.axial_admittance.real());
-    if (sums.kinetic > 0)
-      in_loss = std::max(in_loss, error.imag() / std::max(sums.kinetic, least_share * stored));
-    in_inductance = std::max(in_inductance, error.imag() / stored);
+    if (uneven) raise(of_surfaces, change_by(surface_power_error(field, sums), field, sums));
+    const auto [power, in_current] = backing_error(field);
+    raise(of_backings, change_by(power, field, sums));
+    raise(of_backings, {in_current, 0.0});
     if (rough_loss > 0)
-      rough_inductance =
-          std::max(rough_inductance, 2 * roughness_power_error(field).imag() / stored);
+      rough_inductance = std::max(rough_inductance,
+                                  change_by(roughness_power_error(field), field, sums).impedance);
   }
-  common.loss_error += in_loss + rough_loss;
-  common.impedance_error += in_inductance + rough_inductance;
-  if (std::max(in_loss, in_inductance) > notable_model_error)
+  common.loss_error += of_surfaces.loss + of_backings.loss + rough_loss;
+  common.impedance_error += of_surfaces.impedance + of_backings.impedance + rough_inductance;
+  if (std::max(of_surfaces.loss, of_surfaces.impedance) > notable_model_error)
     common.warn(uneven_surface_warning(problem.layout(), problem.extremes));
+  if (std::max(of_backings.loss, of_backings.impedance) > notable_model_error)
+    common.warn(backing_warning);
   warn_of_lost_roughness(problem.layout(), problem.extremes, common);
 }
 

@@ -26,6 +26,15 @@ class ModeOperator {
     }
     return all;
   }
+  /// Their derivatives by the logarithm of the absorbing layer's stretch.
+  Coefficients stretch_slopes(const Response& response) const {
+    Coefficients all = coefficients(response);
+    const size_t plain = plain_terms(response).size();
+    for (size_t t = 0; t < all.size(); ++t) {
+      for (Complex& value : all[t]) value *= stretch_powers[t / plain];
+    }
+    return all;
+  }
   /// Collective.
   virtual NodalFields fields(const Response& response, const Eigenpair& root) const = 0;
   /// False for a root of the matrix that is no solution of Maxwell's equations.

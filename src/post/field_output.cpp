@@ -15,6 +15,7 @@ namespace {
 constexpr double trace_of_power = 1e-12;
 // Of the strongest: an odd figure, so that no symmetry puts a value of the pattern just at it.
 constexpr double strong_field = 0.61;
+constexpr int points_through_film = 20;  // Gauss points; they sum 200 screening depths to 1%
 
 // Scales to 1 W, or to 1 var if evanescent, and makes the first strong value of E positive.
 Complex normalization(const Mode& mode) {
@@ -54,6 +55,43 @@ void fill_volume(const Mode& mode, Complex scale, Fields& out) {
   }
 }
 
+// ∫ σE through the films of a wall that is solved, and ½ ∫ Re σ |E|².
+void add_layer_currents(const Mode& mode, Complex scale, Side side,
+                        const std::vector<double>& positions, SurfaceCurrent& out) {
+  const Layout& layout = mode.space->layout();
+  const int normal = normal_of(side);
+  const Rule& points = rule(points_through_film);
+  for (int m = 0; m < std::ssize(layout.media()); ++m) {
+    const Medium& layer = layout.media()[m];
+    if (layer.wall != side || layer.role != Role::resolved) continue;
+    const Interval extent = layout.extents()[m][normal];
+    std::vector<double> depths;
+    for (const double t : points.gauss_nodes)
+      depths.push_back(std::lerp(extent.from, extent.to, t));
+    // By point: E along the wall and along z at each depth, summed over the blocks that hold it.
+    Eigen::ArrayXXcd along = Eigen::ArrayXXcd::Zero(std::ssize(positions), std::ssize(depths));
+    Eigen::ArrayXXcd axial = along;
+    Eigen::ArrayXXd counts = along.real();
+    gather_samples(mode, oriented(normal, depths, positions), [&](const FieldSample& sample) {
+      const auto [k, depth] = std::pair(sample.index[1 - normal], sample.index[normal]);
+      along(k, depth) += scale * sample.values[ey - normal];
+      axial(k, depth) += scale * sample.values[ez];
+      ++counts(k, depth);
+    });
+    const Complex conductivity = mode.response->conductivity[m];
+    for (int k = 0; k < counts.rows(); ++k) {
+      for (int depth = 0; depth < counts.cols(); ++depth) {
+        const double weight = extent.length() * points.gauss_weights[depth];
+        const Eigen::Array2cd e =
+            Eigen::Array2cd(along(k, depth), axial(k, depth)) / std::max(counts(k, depth), 1.0);
+        out.along[k] += weight * conductivity * e[0];
+        out.axial[k] += weight * conductivity * e[1];
+        out.loss_density[k] += weight * conductivity.real() * e.abs2().sum() / 2;
+      }
+    }
+  }
+}
+
 // J = E/Zs on a surface with an impedance, and otherwise the sum of ν × H over its sides.
 SurfaceCurrent surface_current(const Mode& mode, Complex scale, std::string name, int surface,
                                int normal, double line, const std::vector<double>& positions) {
@@ -77,11 +115,8 @@ SurfaceCurrent surface_current(const Mode& mode, Complex scale, std::string name
             Eigen::Array2cd(sample.values[hx + along], sample.values[hz]);
         ++counts(k, above);
       });
-  const bool see_through =
-      is_wall(surface) &&
-      std::ranges::count(layout.media(), static_cast<Side>(surface), &Medium::wall) > 0;
-  const bool carries = see_through || !(layout.surfaces()[surface].is(MaterialKind::pmc) ||
-                                        layout.ends_open_space(surface));
+  const bool carries =
+      !layout.surfaces()[surface].is(MaterialKind::pmc) && !layout.ends_open_space(surface);
   SurfaceCurrent out{std::move(name), {}, {}, {}, {}, {}};
   for (int k = 0; k < sums.rows(); ++k) {
     const Eigen::Array2cd e = scale * sums.block<1, 2>(k, 0) / std::max(counts.row(k).sum(), 1.0);
@@ -94,9 +129,7 @@ SurfaceCurrent surface_current(const Mode& mode, Complex scale, std::string name
     out.y.push_back(normal == 0 ? positions[k] : line);
     out.along.push_back(current[0]);
     out.axial.push_back(current[1]);
-    out.loss_density.push_back((see_through ? (e * current.conjugate()).sum().real()
-                                            : impedance.real() * current.abs2().sum()) /
-                               2);
+    out.loss_density.push_back(impedance.real() * current.abs2().sum() / 2);
   }
   return out;
 }
@@ -146,6 +179,7 @@ Fields sample_fields(const Mode& mode, const Section& section,
     out.surfaces.push_back(surface_current(mode, scale, side_names[side], side, normal,
                                            side % 2 * mode.space->layout().size(normal),
                                            normal == 0 ? out.y : out.x));
+    add_layer_currents(mode, scale, side, normal == 0 ? out.y : out.x, out.surfaces.back());
   }
   if (section.is_shaped()) {
     std::ranges::move(currents_along_outlines(mode, scale, section),

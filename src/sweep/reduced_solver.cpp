@@ -8,9 +8,10 @@ namespace cryoguide {
 namespace {
 
 constexpr double share_of_tolerance = 0.1;
-constexpr double largest_vector_error = 1e-4;  // first-order estimates hold below it
-constexpr double in_small_shares = 10.0;       // times the vector's error: they have a weak field
-constexpr double observed_margin = 10.0;       // over the most that full solves have shown
+constexpr double share_of_impedance_tolerance = 0.05;  // an impedance errs more than the vector
+constexpr double largest_vector_error = 1e-4;          // first-order estimates hold below it
+constexpr double in_small_shares = 10.0;  // times the vector's error: they have a weak field
+constexpr double observed_margin = 10.0;  // over the most that full solves have shown
 // A residual within ten times that of a full solve is round-off, if it lies in this range.
 constexpr Interval round_off_residuals{1e-15, 1e-12};
 constexpr int most_snapshots_tried = 6;  // as starts, where the nearest root is another mode
@@ -23,8 +24,8 @@ double angle_between(const Pattern& a, const Pattern& b) {
 
 // What a reduced solve may leave in the vector, and so in all that comes from the fields.
 double allowed_vector_error(const Tolerances& tolerances) {
-  return std::min(share_of_tolerance * std::min(tolerances.small_part, tolerances.impedance),
-                  largest_vector_error);
+  return std::min({share_of_tolerance * tolerances.small_part,
+                   share_of_impedance_tolerance * tolerances.impedance, largest_vector_error});
 }
 
 }  // namespace

@@ -10,10 +10,11 @@ namespace cryoguide {
 namespace {
 
 constexpr size_t most_knots = 2000;  // bounds the memory of a long sweep that will not interpolate
-constexpr double interpolated_share = 0.05;  // of each tolerance, for the last term
-constexpr double largest_term = 1e-4;        // whatever the tolerance, so that curves stay smooth
-constexpr Interval peak_terms{1e-6, 3e-5};   // the search for a peak itself leaves about the first
-constexpr double term_margin = 4.0;  // on random guides an error came to 3.6 times that bound
+constexpr double interpolated_share = 0.033;  // of each tolerance, for the last term
+constexpr double largest_term = 1e-4;         // whatever the tolerance, so that curves stay smooth
+constexpr Interval peak_terms{1e-6, 3e-5};    // the search for a peak itself leaves about the first
+constexpr double term_margin = 6.0;   // on random guides an error came to 4.4 times that bound
+constexpr double peak_margin = 30.0;  // a kink among the samples can cancel a peak's terms
 
 }  // namespace
 
@@ -84,6 +85,7 @@ std::optional<ModeResult> RowInterpolator::row_at(const Conditions& at,
   const double* values = found->values.data() + 1;
   ModeResult row = read_row(above.row, values);
   Errors own = term_margin * allowed_errors(above.row);
+  own[for_peak] *= peak_margin / term_margin;
   if (root) {
     const auto agrees = [&](double interpolated, double exact) {
       return std::abs(interpolated - exact) <= own[for_beta] / term_margin * std::abs(exact);

@@ -159,6 +159,22 @@ def test_coplanar_grounds_that_stop_short_of_the_box(ground, operator):
         assert row["z_pv_ohm"] == pytest.approx(exact, rel=2e-3)
 
 
+@pytest.mark.parametrize(
+    ("ends", "words", "has_current"),
+    [
+        ((1005, 1011), None, True),
+        ((1011, 1005), "starts on a conductor with less current", True),
+        ((1005, 1010), "does not run from one conductor to another", True),
+        ((1006, 1010), "does not run from one conductor to another", False),
+    ],
+)
+def test_a_path_that_is_not_the_lines_own_is_warned_of(ends, words, has_current):
+    way = path((ends[0], 1000), (ends[1], 1000))
+    (row,) = solve(on_silicon(strip(-5, 5), strip(-41, -11), strip(11, 41), voltage=way))
+    assert words in row["warning"] if words else "path" not in (row["warning"] or "")
+    assert (row["z_pi_ohm"] is not None) == has_current
+
+
 @pytest.mark.parametrize("frequency", ["3 GHz", "16 GHz"])
 def test_the_errors_cover_the_way_that_a_bridge_takes(frequency):
     grounds = [region("pec", x, (2000, 2000), ground=True) for x in [(1400, 1800), (2200, 2600)]]
@@ -301,6 +317,22 @@ def test_the_error_of_a_surface_impedance_at_edges_is_stated(treatment, thicknes
     assert stated / 8 < abs(resolved / modelled - 1) < stated
 
 
+def test_a_sheet_with_next_to_no_loss_has_a_small_loss_error():
+    sizes = {"strip_width": "2 um", "gap": "2 um", "substrate_thickness": "500 um"}
+    film = {"base": "titanium-nitride", "thickness": "10 nm"}
+    materials = {"board": dielectric(11.45, loss_tangent=1e-6), "film": film}
+
+    def solved(**drawn):
+        case = planar("coplanar", "5 GHz", materials, conductor="film", **sizes, **drawn)
+        return solve(case, "--temperature", "20mK")[0]
+
+    sheet, resolved = solved(conductor_thickness=0), solved()
+    assert sheet["loss_error"] < 0.02
+    assert sheet[columns.KINETIC] == pytest.approx(
+        resolved[columns.KINETIC], rel=sheet["loss_error"] + resolved["loss_error"]
+    )
+
+
 def copper_strip(thickness, treatment, **copper):
     materials = {
         "board": dielectric(4.4),
@@ -369,6 +401,16 @@ def test_errors_that_cancel_between_two_meshes_are_still_stated(seed, tmp_path):
     assert row[columns.KINETIC] == pytest.approx(kinetic, abs=row["loss_error"] * size)
 
 
+def test_lines_of_close_velocities_have_their_mixing_in_their_errors(tmp_path):
+    case = tmp_path / "line.toml"
+    case.write_text(cases.case_text(297))
+    found = {row["mode"]: row for row in solve(case)}
+    for name, impedance in [("TEM2", 1886.837), ("TEM3", 5459.52)]:  # by tests/random_lines
+        assert found[name]["z_pi_ohm"] == pytest.approx(
+            impedance, rel=found[name]["impedance_error"]
+        )
+
+
 def test_a_thick_and_narrow_strip_of_impedance_is_still_a_film(tmp_path):
     case = tmp_path / "line.toml"
     case.write_text(cases.case_text(162))
@@ -382,6 +424,27 @@ def test_a_corner_too_singular_to_resolve_is_not_ok(tmp_path):
     done = run("sweep", case, "--mode", "TEM1", "--tolerance", 1e-3, "--format", "csv", status=3)
     assert parse_csv(done.stdout)[0]["status"] == "unconverged"
     assert "too singular" in done.stderr
+
+
+def test_the_error_of_such_a_corner_counts_all_the_layers_that_are_left_out():
+    """The smallest block is a share of the box, so a wider box leaves out more."""
+
+    def solved(width):
+        span = width / 2 - 150, width / 2 + 150
+        case = write_case(
+            guide=box(width, 1000),
+            materials={"ceramic": dielectric(1100), "oxide": dielectric(5.72)},
+            regions=[
+                region("ceramic", (0, width), (0, 300)),
+                region("oxide", span, (299.99, 300)),
+                region("pec", span, (300, 300.5)),
+            ],
+        )
+        return solve(case, "--freq", "1kHz", "--tolerance", 1e-3, status=3)[0]
+
+    narrow, wide = solved(8e3), solved(8e6)
+    difference = abs(wide["wave_impedance_ohm"] / narrow["wave_impedance_ohm"] - 1)
+    assert 0.2 < difference / (wide["impedance_error"] - narrow["impedance_error"]) < 1
 
 
 def test_a_line_that_is_nearly_all_resistance_keeps_its_inductance():

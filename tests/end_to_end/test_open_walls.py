@@ -178,3 +178,27 @@ def test_a_small_box_is_labelled_in_millimetres():
     assert rows("sweep", *size)[0]["guide"] == "0.004x0.002mm"
     size = ["--radius", "4um", "--wall", "pec", "--freq", "50THz"]
     assert rows("sweep", *size)[0]["guide"] == "radius 0.004mm"
+
+
+def test_strips_that_barely_radiate_state_their_round_off():
+    """A small line radiates as the cube of the frequency."""
+
+    def solved(frequency):
+        strips = [region("pec", x, (1000, 1000)) for x in ((987.5, 997.5), (1002.5, 1012.5))]
+        case = write_case(
+            guide=box(2000, 2000),
+            walls=OPEN,
+            materials={"wafer": dielectric(11.45)},
+            regions=[region("wafer", (0, 2000), (0, 1000)), *strips],
+        )
+        return solve(case, "--freq", frequency)[0]
+
+    strong = solved("4GHz")
+    for gigahertz, within in [(1, 0.01), (0.2, 1)]:
+        row = solved(f"{gigahertz}GHz")
+        assert row["status"] == "ok"
+        assert row["alpha_error"] < within
+        assert row["alpha_np_per_m"] == pytest.approx(
+            strong["alpha_np_per_m"] * (gigahertz / 4) ** 3,
+            rel=row["alpha_error"] + strong["alpha_error"],
+        )

@@ -206,3 +206,38 @@ def test_evanescent_modes_that_cross_with_one_field_keep_their_curves():
         steps = np.diff(squares)
         assert len(steps) == 16
         assert np.abs(steps[1:] / steps[:-1] - 1).max() < 0.1
+
+
+def test_the_corners_error_is_stated_where_the_waves_error_hides_it():
+    film, copper = 0.0263 + 0.2951j, 0.01884 + 0.01884j
+    case = hollow_case((22.86e-3, 22.4002e-3), [copper, film, film, film], [5.213e9], modes=5)
+    for row, best in zip(solve(case), solve(case, "--tolerance", 1e-9), strict=True):
+        assert max(used_errors(row, best).values()) <= 1, row
+
+
+def test_reactive_walls_are_in_the_error_of_a_guides_current():
+    case = hollow_case((22.86e-3, 16.0506e-3), [7.39e-4 + 5.963j] * 4, [25.652e9])
+    (row,), (best,) = solve(case, "--tolerance", 1e-5), solve(case, "--tolerance", 1e-9)
+    assert row["z_pi_ohm"] == pytest.approx(best["z_pi_ohm"], rel=row["impedance_error"])
+
+
+def test_a_square_guides_mixed_modes_have_one_name_at_any_tolerance():
+    case = hollow_case((22.86e-3, 22.86e-3), ["copper"] * 4, [14e9], modes=["TE20", "TE02"])
+    first, *others = (solve(case, "--tolerance", 10.0**-digits) for digits in (3, 8, 9, 10))
+    losses = [row["alpha_np_per_m"] for row in first]
+    assert losses[0] != pytest.approx(losses[1], rel=3e-6)
+    for table in others:
+        assert [row["alpha_np_per_m"] for row in table] == pytest.approx(losses, rel=1e-6)
+
+
+def test_the_loss_of_a_mode_that_barely_reaches_the_walls_converges():
+    rod = {"material": "rod", "centre": ["11.84 mm", "12.83 mm"], "radius": "5.79 mm"}
+    case = write_case(
+        guide=box(22860, 22860),
+        walls={"all": "copper"},
+        materials={"rod": dielectric(9.95)},
+        regions=[rod],
+    )
+    found = solve(case, "--freq", "16GHz", "--modes", 3)
+    assert [row["status"] for row in found] == ["ok"] * 3
+    assert found[0]["alpha_np_per_m"] < 1e-9 * found[0]["beta_rad_per_m"]
