@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from .curve_styles import CurveStyles
 from .curves import UNCONVERGED, draw_columns, swept_key
 from .labels import Unit, literal, quantity, readable_unit, warn
+from .overlaps import reveal_hidden
 from .request import InputError, Request, choose
 from .result import Array, Result, read_measured
 from .rows import Rows, select_rows
@@ -159,6 +160,7 @@ class _Curves:
         keys = [key for key in rows.varying() if key != against]
         self.styles = CurveStyles(rows, keys)
         self.curves = [each.where(np.argsort(each[against])) for each in rows.split(keys)]
+        self._lines: dict[Axes, list[Line2D]] = {}
 
     def draw(self, axes: Axes, x: tuple[str, float, Unit], y: tuple[str, Unit]) -> list[Line2D]:
         """`x` is a column's ending, its origin and its unit. Returns the marks to explain."""
@@ -174,7 +176,7 @@ class _Curves:
                 style["marker"] = style["marker"] or "o"
             else:
                 style["markevery"] = 0.1
-            axes.plot(*points(curve, "s_"), **style)
+            self._lines.setdefault(axes, []).extend(axes.plot(*points(curve, "s_"), **style))
             colours[curve["pair"][0]] = style["color"]
         marks = []
         missed = self.rows.where(self.rows["status"] == "unconverged")
@@ -187,6 +189,10 @@ class _Curves:
             colour = colours[name] if len(self.curves) == len(colours) > 1 else "k"
             axes.plot(*points(values, ""), color=colour, zorder=1.5, **MEASURED)
         return marks
+
+    def reveal_hidden(self) -> None:
+        for axes, lines in self._lines.items():
+            reveal_hidden(axes, lines)
 
 
 def _explain(axes: Axes, curves: _Curves, marks: list[Line2D], request: Request) -> None:
@@ -231,6 +237,7 @@ def _draw_over_frequency(
         axes.set_ylabel(y_unit.label(name) if place == 0 else "")
         axes.set_title(title)
         axes.grid(True)
+    curves.reveal_hidden()
     return figure
 
 
@@ -301,6 +308,7 @@ def _draw_smith(
         label = curves.curves[0].where(np.array([end])).describe([against])
         marks += axes.plot(*ends.T, marker, color="k", markerfacecolor="none", label=label)
     _explain(axes, curves, marks, request)
+    curves.reveal_hidden()
     legend = axes.get_legend()
     if legend is not None:  # beside the chart, which fills its square
         labels = [text.get_text() for text in legend.get_texts()]

@@ -13,9 +13,11 @@ from matplotlib.lines import Line2D
 
 from .curve_styles import CurveStyles, setting_name
 from .labels import Unit, literal, quantity, readable_unit
+from .overlaps import reveal_hidden
 from .request import InputError, Request, choose
 from .result import Array
 from .rows import Rows
+from .scales import spans, value_scale
 from .style import new_figure
 
 ATTENUATION = "attenuation_db_per_m"
@@ -44,6 +46,9 @@ COLUMN_NAMES = {
     "near_end_crosstalk": "Near-end crosstalk",
     "far_end_crosstalk_s_per_m": "Far-end crosstalk",
     "max_power_w": "Power limit",
+    "peak_electric_field_v_per_m": "Peak |E| at 1 W",
+    "peak_magnetic_field_a_per_m": "Peak |H| at 1 W",
+    "peak_current_density_a_per_m2": "Peak |J| at 1 W",
     "s_db": "Magnitude",
     "s_degrees": "Phase",
     "s_group_delay_s": "Group delay",
@@ -60,8 +65,12 @@ SWEPT = {
     "wavelength": "wavelength_m",
 }
 MOST_BARS = 60
+LETTER_ROOM = 0.025  # of the longest bar in a lone panel, for each letter of the text beside it
 CROSS_OVER = {"marker": "o", "color": "k", "markerfacecolor": "none", "linestyle": ""}
 UNCONVERGED = {"marker": "x", "color": "r", "linestyle": ""}
+INDICATIVE = {"marker": "D", "color": "0.3", "markerfacecolor": "none", "linestyle": ""}
+DOUBT_MARKS = {"unconverged": UNCONVERGED, "indicative": INDICATIVE}
+FROM_PEAKS = ("peak_electric_", "peak_magnetic_", "peak_current_", "max_power_")
 
 
 def draw_columns(rows: Rows, columns: list[str], request: Request) -> Figure:
@@ -78,26 +87,28 @@ def draw_columns(rows: Rows, columns: list[str], request: Request) -> Figure:
     figure = new_figure(rows.title(), height=1.6 + 1.9 * len(columns), width=5.5)
     panels = figure.subplots(len(columns), sharex=True, squeeze=False)[:, 0]
     x_unit = _unit_of(rows, against)
+    marks: dict[str, Line2D] = {}  # of all the panels, which share one legend
+    charts = []
     for axes, column in zip(panels, columns):
         chart = _Chart(axes, against, x_unit, column, _unit_of(rows, column))
-        for curve in rows.split(keys):
-            chart.add_curve(curve, styles)
-        marks = chart.mark_unconverged(rows)
+        charts.append((axes, [chart.add_curve(curve, styles) for curve in rows.split(keys)]))
+        marks |= {mark.get_label(): mark for mark in chart.mark_doubts(rows)}
         if column == ATTENUATION and "wall" in keys:
-            marks += chart.mark_cross_overs(rows, keys)
+            marks |= {mark.get_label(): mark for mark in chart.mark_cross_overs(rows, keys)}
         if styles.names_guides:
             chart.name_guides(rows)
-        axes.set_ylabel(chart.y_unit.label(_column_name(rows, column)))
-        axes.set_yscale(_scale_of(rows, column, request))
+        axes.set_ylabel(_value_label(rows, column, chart.y_unit))
+        axes.set_yscale(**value_scale(rows, column, chart.y_unit, request))
         axes.grid(True)
-        if axes is panels[0]:
-            styles.explain(axes, marks)
+    styles.explain(panels[0], list(marks.values()))
     panels[-1].set_xlabel(x_unit.label(setting_name(rows, against)))
-    if _spans(rows[against], 25) and rows[against].min() > 0 and not _evenly_spaced(rows[against]):
+    if spans(rows[against], 25) and rows[against].min() > 0 and not _evenly_spaced(rows[against]):
         panels[-1].set_xscale("log")
-        if not _spans(rows[against], 500):
+        if not spans(rows[against], 500):
             panels[-1].xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
         panels[-1].xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+    for axes, curves in charts:
+        reveal_hidden(axes, curves)
     return figure
 
 
@@ -135,18 +146,22 @@ class _Chart:
         ordered = rows.where(np.argsort(rows[self.against]))
         return ordered[self.against] / self.x_unit.size, ordered[self.column] / self.y_unit.size
 
-    def add_curve(self, curve: Rows, styles: CurveStyles) -> None:
+    def add_curve(self, curve: Rows, styles: CurveStyles) -> Line2D:
         x, y = self.points(curve)
         style = styles.of(curve)
         if np.isfinite(y).sum() < (2 if styles.names_guides else 8):  # too few for a plain line
             style["marker"] = style["marker"] or "o"
         else:
             style["markevery"] = 0.1
-        self.axes.plot(x, y, **style)
+        return self.axes.plot(x, y, **style)[0]
 
-    def mark_unconverged(self, rows: Rows) -> list[Line2D]:
-        x, y = self.points(rows.where(rows["status"] == "unconverged"))
-        return list(self.axes.plot(x, y, label="unconverged", **UNCONVERGED)) if len(x) else []
+    def mark_doubts(self, rows: Rows) -> list[Line2D]:
+        marks = []
+        for doubt, applies in _doubts(rows, self.column).items():
+            if applies.any():
+                x, y = self.points(rows.where(applies))
+                marks += self.axes.plot(x, y, label=doubt, **DOUBT_MARKS[doubt])
+        return marks
 
     def mark_cross_overs(self, rows: Rows, keys: list[str]) -> list[Line2D]:
         found: list[tuple[float, float]] = []
@@ -197,13 +212,20 @@ def _draw_bars(rows: Rows, columns: list[str], request: Request) -> Figure:
     panels = figure.subplots(1, len(columns), sharey=True, squeeze=False)[0]
     for axes, column in zip(panels, columns):
         unit = _unit_of(rows, column)
-        values = np.array([row[column][0] for row in rows.split(keys)]) / unit.size
+        shown = Rows(rows.result, np.array([row.indices[0] for row in rows.split(keys)]))
+        values = shown[column] / unit.size
         bars = axes.barh(range(len(labels)), np.nan_to_num(values), height=0.6)
-        texts = [f"{value:.4g}" if np.isfinite(value) else "" for value in values]
+        doubts = _doubts(shown, column)
+        texts = [
+            ", ".join([f"{value:.4g}", *(doubt for doubt in doubts if doubts[doubt][n])])
+            if np.isfinite(value)
+            else ""
+            for n, value in enumerate(values)
+        ]
         axes.bar_label(bars, texts, padding=2, fontsize=7)
-        axes.set_xscale(_scale_of(rows, column, request))
-        axes.set_xlabel(unit.label(_column_name(rows, column)))
-        axes.margins(x=0.15)
+        axes.set_xscale(**value_scale(rows, column, unit, request))
+        axes.set_xlabel(_value_label(rows, column, unit))
+        axes.margins(x=LETTER_ROOM * len(columns) * max(map(len, texts)))
         if column == CUTOFF and "frequency_hz" not in keys:
             frequency = rows["frequency_hz"][0] / unit.size
             axes.axvline(frequency, color="C1", zorder=0, label=rows.describe(["frequency_hz"]))
@@ -213,8 +235,27 @@ def _draw_bars(rows: Rows, columns: list[str], request: Request) -> Figure:
     return figure
 
 
-def _column_name(rows: Rows, column: str) -> str:
-    return COLUMN_NAMES.get(column, literal(rows.result.varied.get(column, column)))
+def _indicative(rows: Rows, column: str) -> Array:
+    """The rows whose value rests on a field read near an ideal edge, where it is infinite."""
+    has_edge = rows["peaks"].astype(str) == "indicative"
+    return np.asarray(has_edge & np.isfinite(rows[column]) & column.startswith(FROM_PEAKS))
+
+
+def _all_indicative(rows: Rows, column: str) -> bool:
+    return bool(_indicative(rows, column)[np.isfinite(rows[column])].all())
+
+
+def _doubts(rows: Rows, column: str) -> dict[str, Array]:
+    """The rows that need each mark. The axis says so instead if all are indicative."""
+    return {
+        "unconverged": rows["status"] == "unconverged",
+        "indicative": _indicative(rows, column) & (not _all_indicative(rows, column)),
+    }
+
+
+def _value_label(rows: Rows, column: str, unit: Unit) -> str:
+    label = unit.label(COLUMN_NAMES.get(column, literal(rows.result.varied.get(column, column))))
+    return f"{label}\nindicative: ideal edge" if _all_indicative(rows, column) else label
 
 
 def _unit_of(rows: Rows, column: str) -> Unit:
@@ -222,21 +263,6 @@ def _unit_of(rows: Rows, column: str) -> Unit:
     return readable_unit(rows.result.units[column], np.median(abs(values[np.isfinite(values)])))
 
 
-def _spans(values: Array, ratio: float) -> bool:
-    positive = values[np.isfinite(values) & (values > 0)]
-    return len(positive) > 0 and bool(positive.max() > ratio * positive.min())
-
-
 def _evenly_spaced(values: Array) -> bool:
     steps = np.diff(np.unique(values))
     return bool(np.allclose(steps, steps[0], rtol=1e-6, atol=0))
-
-
-def _scale_of(rows: Rows, column: str, request: Request) -> str:
-    values = rows[column]
-    if request.scale == "log" and not (values > 0).any():
-        raise InputError(f"--scale: {column} has no positive value to draw on a log scale")
-    # These fall to nothing at cutoff, which a log scale would dwell on.
-    reaches_zero = column.startswith(("beta_rad_", "group_velocity_", "effective_"))
-    wide = _spans(values, 20) and not reaches_zero and not (values <= 0).any()
-    return request.scale or ("log" if wide else "linear")

@@ -23,7 +23,17 @@ from .stored_case import read_case
 
 Array = NDArray[Any]
 
-NAME_COLUMNS = ("guide", "wall", "mode", "status", "solved_name", "row", "column", "sampling")
+NAME_COLUMNS = (
+    "guide",
+    "wall",
+    "mode",
+    "status",
+    "peaks",
+    "solved_name",
+    "row",
+    "column",
+    "sampling",
+)
 VARIED_ATTRIBUTES = {"parameter": "varied", "parameter2": "varied2"}
 SPEED_OF_LIGHT = 299792458.0  # m/s
 
