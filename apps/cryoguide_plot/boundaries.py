@@ -28,6 +28,12 @@ def regions_at(geometry: Geometry, x: Array, y: Array) -> Array:
     return numbers
 
 
+def in_conductors(geometry: Geometry, x: Array, y: Array) -> Array:
+    """For each point of a grid, in the shape (ny, nx)."""
+    conducts = np.array([*(region.conducts for region in geometry.regions), False])
+    return np.asarray(conducts[regions_at(geometry, x, y[:, None])])
+
+
 def visible_outlines(geometry: Geometry, window: Window) -> Iterator[tuple[Array, bool]]:
     """Lines between unlike materials, as x + jy with NaN at breaks, and if a side conducts."""
     # The fill comes last, as number −1.

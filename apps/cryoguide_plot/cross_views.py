@@ -3,33 +3,36 @@
 from __future__ import annotations
 
 import numpy as np
-from matplotlib import colors
 from matplotlib.figure import Figure
 
 from .labels import readable_unit
-from .maps import FIELD_UNITS, Canvas, crest, interpolate, magnitude, sample
+from .maps import Canvas, crest, interpolate, magnitude, sample
 from .request import Request
 from .result import Array, Fields
-from .section import frame, mark_next_window, outline_regions, panel_shape
+from .section import TRUE_SHAPES, frame, mark_next_window, outline_regions, panel_shape
 from .style import PAGE_WIDTH, new_figure
+from .thin_layers import layer_window, thin_layers
 from .windows import choose_windows
+
+ROUND_OFF = 1e-8  # of the strongest component: a weaker one must not be drawn as a pattern
 
 
 def draw_fields(fields: Fields, title: str, request: Request) -> Figure:
     """E and H side by side; or in two rows, with closer views to the right."""
-    windows = choose_windows(fields.geometry, request)
+    geometry = fields.geometry
+    windows = choose_windows(geometry, request, last=layer_window(geometry, thin_layers(geometry)))
     rows, columns = (1, 2) if len(windows) == 1 else (2, len(windows))
     panel_height = (PAGE_WIDTH / columns - 0.6) * max(map(panel_shape, windows))
-    is_narrow = rows == 1 and windows[0].height > 2.5 * windows[0].width
+    is_narrow = rows == 1 and 2.5 < windows[0].height / windows[0].width <= TRUE_SHAPES[1]
     width = 0.65 * PAGE_WIDTH if is_narrow else PAGE_WIDTH
     figure = new_figure(title, 0.25 + rows * (panel_height + 1.05), width)
     for symbol, panels in zip("EH", figure.subplots(rows, columns).reshape(2, -1)):
         for n, (axes, window) in enumerate(zip(panels, windows)):
             canvas = Canvas(axes, window, frame(axes, window))
-            vectors = sample(fields, symbol, window)
+            vectors = sample(fields, fields.vectors[symbol], window)
             strength = magnitude(vectors)
             logarithmic = canvas.colour(strength, symbol, request.scale, above=True)
-            outline_regions(axes, fields.geometry, window, canvas.unit)
+            outline_regions(axes, geometry, window, canvas.unit)
             transverse = (vectors[:2] * crest(fields, symbol)).real
             canvas.arrows(transverse, strength.max(), logarithmic, across=20 if columns < 3 else 14)
             mark_next_window(axes, windows[n + 1 :], canvas.unit)
@@ -41,17 +44,11 @@ def draw_components(fields: Fields, title: str, request: Request) -> Figure:
     window = choose_windows(fields.geometry, request, most=2)[-1]
     figure = new_figure(title, 0.25 + 2 * (1.9 * panel_shape(window) + 1.05))
     for symbol, panels in zip("EH", figure.subplots(2, 3)):
-        amplitudes = abs(sample(fields, symbol, window))
+        amplitudes = abs(sample(fields, fields.vectors[symbol], window))
         for axis, axes, amplitude in zip("xyz", panels, amplitudes):
             canvas = Canvas(axes, window, frame(axes, window))
-            # The floor keeps round-off from being drawn as a pattern.
-            peak = max(amplitude.max(), 1e-8 * amplitudes.max()) or 1.0
-            unit = readable_unit(FIELD_UNITS[symbol], peak)
-            top = peak / unit.size
-            log = request.scale == "log"
-            norm = colors.LogNorm(top / 1e3, top) if log else colors.Normalize(0, top)
-            image = canvas.image(np.maximum(amplitude / unit.size, norm.vmin), "viridis", norm)
-            canvas.colour_bar(image, unit.label(f"|{symbol}{axis}|"), above=True)
+            floor = ROUND_OFF * amplitudes.max()
+            canvas.colour(amplitude, symbol + axis, request.scale, above=True, floor=floor)
             outline_regions(axes, fields.geometry, window, canvas.unit)
     return figure
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.figure import Figure
 
-from . import conductors, cross_views, long_views
+from . import cross_views, currents, long_views, loss
 from .circuits import draw_circuit
 from .curves import ATTENUATION, CUTOFF, draw_columns, swept_key
 from .labels import warn
@@ -33,8 +33,8 @@ FIELD_FIGURES = {
     "top": long_views.draw_top,
     "side": long_views.draw_side,
     "wall-currents": long_views.draw_wall_currents,
-    "current-density": conductors.draw_current_density,
-    "loss": conductors.draw_loss,
+    "current-density": currents.draw_current_density,
+    "loss": loss.draw_loss,
 }
 
 

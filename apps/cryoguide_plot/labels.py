@@ -7,7 +7,22 @@ import warnings
 from dataclasses import dataclass
 
 PREFIXES = dict(zip(range(-15, 13, 3), ("f", "p", "n", "µ", "m", "", "k", "M", "G", "T")))
-PREFIXED_UNITS = ("Hz", "m", "W", "s", "s/m", "V/m", "A/m", "H", "F", "H/m", "F/m", "W/m²", "A/m²")
+PREFIXED_UNITS = (
+    "Hz",
+    "m",
+    "W",
+    "s",
+    "s/m",
+    "V/m",
+    "A/m",
+    "H",
+    "F",
+    "H/m",
+    "F/m",
+    "W/m²",
+    "W/m³",
+    "A/m²",
+)
 
 
 @dataclass(frozen=True)

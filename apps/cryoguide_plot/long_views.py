@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.figure import Figure
 
+from .boundaries import regions_at
 from .labels import quantity
 from .maps import PIXELS, Canvas, cell_centres, crest, interpolate, magnitude
 from .request import InputError, Request
-from .result import Array, Fields, Window
-from .section import frame, panel_shape
-from .style import new_figure
-from .windows import requested_window
+from .result import Array, Fields, Geometry, Window
+from .section import draw_boundary, frame, mark_next_window, panel_shape
+from .style import PAGE_WIDTH, new_figure
+from .windows import LEAST_STRIP, central_span, requested_window
+
+HELD_FIELD = 0.8  # of the integral of |E|² across a cut; the rest may trail far from a line
 
 
 def draw_top(fields: Fields, title: str, request: Request) -> Figure:
@@ -28,7 +33,7 @@ def draw_wall_currents(fields: Fields, title: str, request: Request) -> Figure:
     window = Window(0, corners[-1], 0, shown_length(fields))
     figure = new_figure(title, 1.1 + 5.4 * min(panel_shape(window), 0.9))
     axes = figure.subplots()
-    canvas = Canvas(axes, window, frame(axes, window, ("Round the walls", "z"), stretch=True))
+    canvas = Canvas(axes, window, frame(axes, window, ("Round the walls", "z")))
     vectors = snapshot(fields, current, window.y1).transpose(0, 2, 1)
     strength = magnitude(vectors)
     canvas.arrows(vectors, strength.max(), canvas.colour(strength, "K", request.scale), across=36)
@@ -98,26 +103,61 @@ def _draw_cut(fields: Fields, title: str, request: Request, across: int) -> Figu
     vectors = {s: fields.vectors[s].swapaxes(1, 1 + across) for s in "EH"}
     mean_square = np.average(magnitude(vectors["E"]) ** 2, axis=1, weights=np.gradient(points))
     at = _cut_position(np.sqrt(mean_square), fixed_points, request)
-    part = requested_window(fields.geometry, request) or fields.geometry.box
+    lines = {s: interpolate(vectors[s], fixed_points, np.array([at]), axis=1)[:, 0] for s in "EH"}
+    asked = requested_window(fields.geometry, request)
+    part = asked or fields.geometry.box
     limits = (part.x0, part.x1) if across == 0 else (part.y0, part.y1)
-    window = Window(0, shown_length(fields), *limits)
+    windows = [Window(0, shown_length(fields), *limits)]
+    if asked is None:
+        windows += _closer_view(windows[0], points, magnitude(lines["E"]))
     title += f"; {'yx'[across]} = {quantity(at, 'm')}"
-    shape = panel_shape(window)
+    shape = max(map(panel_shape, windows))
     side_by_side = shape > 0.6
-    if side_by_side:
+    if len(windows) > 1:
+        figure = new_figure(title, 2.4 + 0.8 * PAGE_WIDTH * shape)
+        panels = figure.subplots(2, 2)
+    elif side_by_side:
         figure = new_figure(title, 1.6 + 2.9 * shape)
+        panels = figure.subplots(1, 2, squeeze=False).T
     else:
         figure = new_figure(title, 1.4 + 8.0 * shape, width=5.5)
-    for symbol, axes in zip("EH", figure.subplots(*((1, 2) if side_by_side else (2, 1)))):
-        canvas = Canvas(axes, window, frame(axes, window, "z" + "xy"[across], stretch=True))
-        line = interpolate(vectors[symbol], fixed_points, np.array([at]), axis=1)[:, 0]
-        plane = snapshot(fields, interpolate(line, points, cell_centres(*limits)), window.x1)
-        strength = magnitude(plane)
-        logarithmic = canvas.colour(strength, symbol, request.scale, above=side_by_side)
-        canvas.arrows(plane[[2, across]], strength.max(), logarithmic, across=22)
-        if abs(plane[1 - across]).max() > 0.5 * strength.max():
-            _mark_normal(canvas, plane[1 - across] * (1 if across == 0 else -1))
+        panels = figure.subplots(2, 1, squeeze=False)
+    above = side_by_side or len(windows) > 1
+    for symbol, row in zip("EH", panels):
+        for n, (axes, window) in enumerate(zip(row, windows)):
+            canvas = Canvas(axes, window, frame(axes, window, "z" + "xy"[across]))
+            line = interpolate(lines[symbol], points, cell_centres(window.y0, window.y1))
+            plane = snapshot(fields, line, window.x1)
+            strength = magnitude(plane)
+            logarithmic = canvas.colour(strength, symbol, request.scale, above)
+            canvas.arrows(plane[[2, across]], strength.max(), logarithmic, across=22)
+            if abs(plane[1 - across]).max() > 0.5 * strength.max():
+                _mark_normal(canvas, plane[1 - across] * (1 if across == 0 else -1))
+            _mark_boundaries(canvas, fields.geometry, at, across)
+            mark_next_window(axes, windows[n + 1 :], canvas.unit)
     return figure
+
+
+def _closer_view(whole: Window, points: Array, strength: Array) -> list[Window]:
+    """On the band that holds E, with as much again on each side, if it is too thin to see."""
+    start, stop = central_span(points, strength**2, HELD_FIELD)
+    band = stop - start
+    if not 0 < band < LEAST_STRIP * whole.height:
+        return []
+    return [replace(whole, y0=max(start - band, whole.y0), y1=min(stop + band, whole.y1))]
+
+
+def _mark_boundaries(canvas: Canvas, geometry: Geometry, at: float, across: int) -> None:
+    """Where the cut passes from one material to another."""
+    w = canvas.window
+    places = cell_centres(w.y0, w.y1)
+    x, y = (places, np.array(at)) if across == 0 else (np.array(at), places)
+    crossed = [geometry.regions[n] if n >= 0 else None for n in regions_at(geometry, x, y)]
+    for n, pair in enumerate(zip(crossed, crossed[1:])):
+        if len({region and region.material for region in pair}) > 1:
+            line = np.array([w.x0, w.x1]) + 1j * places[n : n + 2].mean()
+            conducts = any(region.conducts for region in pair if region)
+            draw_boundary(canvas.axes, line, conducts, canvas.unit)
 
 
 def _mark_normal(canvas: Canvas, toward_viewer: Array) -> None:

@@ -14,8 +14,15 @@ from .labels import Unit, readable_unit
 from .result import Array, Fields, Geometry, Window
 from .ticks import SpacedTicks
 
-FIELD_UNITS = {"E": "V/m", "H": "A/m", "J": "A/m²", "K": "A/m"}
-COLOUR_MAPS = {"E": "inferno", "H": "viridis", "J": "magma", "K": "cividis"}
+QUANTITIES = {  # the name, unit and colour map of each
+    "E": ("|E|", "V/m", "inferno"),
+    "H": ("|H|", "A/m", "viridis"),
+    "J": ("|J|", "A/m²", "magma"),
+    "K": ("|K|", "A/m", "cividis"),
+    "loss": ("Loss density", "W/m³", "magma"),
+    **{f"E{axis}": (f"|E{axis}|", "V/m", "viridis") for axis in "xyz"},
+    **{f"H{axis}": (f"|H{axis}|", "A/m", "viridis") for axis in "xyz"},
+}
 PIXELS = 400
 LOG_RANGE = 1e3
 
@@ -33,14 +40,14 @@ def cell_centres(start: float, stop: float, count: int = PIXELS) -> Array:
     return start + (np.arange(count) + 0.5) * (stop - start) / count
 
 
-def sample(fields: Fields, symbol: str, window: Window) -> Array:
-    """The three components on the window's pixels."""
+def sample(fields: Fields, values: Array, window: Window) -> Array:
+    """From the stored points, which are the last two axes, to the window's pixels."""
     x, y = cell_centres(window.x0, window.x1), cell_centres(window.y0, window.y1)
 
-    def on_pixels(values: Array) -> Array:
-        return interpolate(interpolate(values, fields.y, y, -2), fields.x, x)
+    def on_pixels(stored: Array) -> Array:
+        return interpolate(interpolate(stored, fields.y, y, -2), fields.x, x)
 
-    pixels = on_pixels(fields.vectors[symbol])
+    pixels = on_pixels(values)
     if fields.geometry.curved_blocks is None:
         return pixels
     # The grid crosses the outlines, so each pixel takes from the points of its own material alone.
@@ -49,8 +56,8 @@ def sample(fields: Fields, symbol: str, window: Window) -> Array:
     for material in np.unique(of_pixels):
         weights = on_pixels((of_points == material).astype(float))
         own = (of_pixels == material) & (weights > 0)
-        sums = on_pixels(fields.vectors[symbol] * (of_points == material))
-        pixels[:, own] = sums[:, own] / weights[own]
+        sums = on_pixels(values * (of_points == material))
+        pixels[..., own] = sums[..., own] / weights[own]
     return pixels
 
 
@@ -115,18 +122,30 @@ class Canvas:
         is_narrow = image.norm.vmax < 300 * image.norm.vmin
         bar.locator = SpacedTicks(ticker.LogLocator(subs=(1, 3) if is_narrow else (1,)))
 
-    def colour(self, strength: Array, symbol: str, scale: str | None, above: bool = False) -> bool:
-        """Draws the magnitude, by default on a log scale if it has sharp peaks. Says if so."""
-        peak = strength.max() or 1.0
-        has_peaks = peak > 4 * np.percentile(strength, 90)
+    def colour(
+        self,
+        strength: Array,
+        symbol: str,
+        scale: str | None,
+        above: bool = False,
+        floor: float = 0.0,
+        where: Array | None = None,
+    ) -> bool:
+        """Draws the magnitude, by default on a log scale if it has sharp peaks. Says if so.
+
+        The scale reaches at least to `floor`, and suits the pixels that `where` picks.
+        """
+        name, si_unit, colour_map = QUANTITIES[symbol]
+        judged = strength[where] if where is not None and where.any() else strength
+        peak = max(strength.max(), floor) or 1.0
+        has_peaks = strength.max() > max(4 * np.percentile(judged, 90), floor)
         logarithmic = scale == "log" or (scale is None and has_peaks)
-        unit = readable_unit(FIELD_UNITS[symbol], peak)
+        unit = readable_unit(si_unit, peak)
         top = peak / unit.size
-        least = np.clip(np.percentile(strength, 10) / unit.size, top / LOG_RANGE, top / 20)
+        least = np.clip(np.percentile(judged, 10) / unit.size, top / LOG_RANGE, top / 20)
         norm = colors.LogNorm(least, top) if logarithmic else colors.Normalize(0, top)
-        pixels = np.maximum(strength / unit.size, norm.vmin)
-        image = self.image(pixels, COLOUR_MAPS[symbol], norm)
-        self.colour_bar(image, unit.label(f"|{symbol}|"), above)
+        image = self.image(np.maximum(strength / unit.size, norm.vmin), colour_map, norm)
+        self.colour_bar(image, unit.label(name), above)
         return bool(logarithmic)
 
     def arrows(self, vectors: Array, peak: float, logarithmic: bool, across: int = 20) -> None:

@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .labels import quantity
+from .line_names import SIDES
 from .request import InputError
 from .stored_case import read_case
 
@@ -69,6 +70,10 @@ class Window:
     @property
     def thickness(self) -> float:
         return min(self.width, self.height)
+
+    @property
+    def is_wide(self) -> bool:
+        return self.width >= self.height
 
     @property
     def centre(self) -> tuple[float, float]:
@@ -136,6 +141,7 @@ class Fields:
     gamma: complex
     surfaces: list[Surface]  # the walls, then faces of regions
     geometry: Geometry
+    loss_shares: dict[str, float]  # of the whole loss, for each part that has some
 
     @property
     def walls(self) -> list[Surface]:
@@ -187,7 +193,35 @@ class Result:
                 complex(self.columns["alpha_np_per_m"][row], self.columns["beta_rad_per_m"][row]),
                 [_read_surface(surfaces[str(n)]) for n in range(count)],
                 geometry,
+                self._loss_shares(row, geometry),
             )
+
+    def _loss_shares(self, row: int, geometry: Geometry) -> dict[str, float]:
+        def value(column: str) -> float:
+            return float(np.nan_to_num(self.columns[column][row])) if column in self.columns else 0
+
+        def of_regions(conducts: bool) -> dict[str, float]:
+            names = (each.name for each in geometry.regions if each.conducts == conducts)
+            return {
+                n: value("loss_share_" + n.replace("%", "%25").replace("/", "%2F")) for n in names
+            }
+
+        in_metal, in_dielectrics, radiated = (
+            value(f"alpha_{part}_np_per_m") for part in ("wall", "dielectric", "radiation")
+        )
+        whole = in_metal + in_dielectrics + radiated
+        if whole <= 0:
+            return {}
+        conductors, dielectrics = of_regions(True), of_regions(False)
+        walls = {f"{side} wall": value(f"wall_loss_share_{side}") for side in SIDES}
+        # A round wall and the fill have no columns, and take what the regions leave.
+        if geometry.radius is not None:
+            walls = {"round wall": in_metal / whole - sum(conductors.values())}
+        fill = in_dielectrics / whole - sum(dielectrics.values())
+        shares = walls | {"fill": fill, "radiation": radiated / whole}
+        for name, share in (conductors | dielectrics).items():
+            shares[f"region {name}" if name in shares else name] = share
+        return {name: share for name, share in shares.items() if share > 0}
 
     @contextmanager
     def _open(self) -> Iterator[h5py.File]:

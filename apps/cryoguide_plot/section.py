@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import itertools
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import astuple
 
 import numpy as np
 from matplotlib import ticker
@@ -18,30 +20,35 @@ from .boundaries import joined_conductors, visible_outlines
 from .labels import Unit, literal, quantity, readable_unit
 from .line_names import SIDES
 from .request import Request
-from .result import Geometry, Region, Window
+from .result import Array, Geometry, Region, Window
 from .style import PAGE_WIDTH, new_figure
 from .thin_layers import layer_window, names_seen, thin_layers
 from .ticks import SpacedTicks
-from .windows import LEAST_VISIBLE, MOST_PANELS, choose_windows, profile_window
+from .windows import LEAST_VISIBLE, choose_windows, profile_window
 
 DIELECTRIC_COLOURS = ("#bfe3d0", "#c6dcf0", "#f3ecb8", "#e6cfe6", "#dddddd")
 CONDUCTOR_COLOURS = ("#d55e00", "#7a4a21", "#e69f00", "#555555")
 LAYER_COLOURS = ("#5b2a86", "#00a5e0", "#f5d800", "#006b4f")  # strong, for so little area
-VOLTAGE_COLOUR = "#0040c0"
+# Dotted, so that the gap which it spans does not look like metal.
+VOLTAGE_PATH = {"color": "#0040c0", "linestyle": ":", "linewidth": 1, "marker": ".", "ms": 3}
 FAR_OFF = 100  # a window this many times its size from the origin takes its unit from its place
-TRUE_SHAPES = (1 / 12, 3.0)  # of height to width; beyond them a view may be stretched, and says so
+WALL_COLOURS = ("#000000", "#cc79a7", "#009e73", "#56b4e9")  # unlike a film that lies on a wall
+WALL_WIDTH = 1.6  # points
+LEAST_BLOCK = 0.015  # of a view; the outlines of thinner blocks run together and hide the shapes
+# Of height to width. A view beyond them has no room for two ticks, so it is stretched, and says so.
+TRUE_SHAPES = (1 / 6, 3.0)
 # Of a view's width: the room that a conductor's name needs, upright and level.
 UPRIGHT_NAME, LEVEL_NAME = 0.06, 0.25
 
 
-def frame(axes: Axes, window: Window, names: Sequence[str] = "xy", stretch: bool = False) -> Unit:
-    """Sets limits, labels and true aspect. Returns the unit to draw in."""
+def frame(axes: Axes, window: Window, names: Sequence[str] = "xy") -> Unit:
+    """Sets limits, labels and aspect. Returns the unit to draw in."""
     unit = readable_unit("m", max(window.size, window.x1 / FAR_OFF, window.y1 / FAR_OFF))
     axes.set_xlim(window.x0 / unit.size, window.x1 / unit.size)
     axes.set_ylim(window.y0 / unit.size, window.y1 / unit.size)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(length_ticks())
-    if stretch and not TRUE_SHAPES[0] <= window.height / window.width <= TRUE_SHAPES[1]:
+    if not TRUE_SHAPES[0] <= window.height / window.width <= TRUE_SHAPES[1]:
         axes.set_box_aspect(panel_shape(window))
         _label_in_own_unit(axes.xaxis, unit, window.x1, names[0], ", not to scale")
         _label_in_own_unit(axes.yaxis, unit, window.y1, names[1])
@@ -88,13 +95,17 @@ def clip_to_wall(axes: Axes, geometry: Geometry, unit: Unit) -> None:
 
 
 def outline_regions(axes: Axes, geometry: Geometry, window: Window, unit: Unit) -> None:
-    """Conductors in solid lines, dielectrics in dashed ones: white on black, for any colour map."""
     for line, conducts in visible_outlines(geometry, window):
-        x, y = line.real / unit.size, line.imag / unit.size
-        under, over, dashes = (1.3, 0.7, "-") if conducts else (0.7, 0.5, (0, (2.5, 3.5)))
-        axes.add_line(Line2D(x, y, color="k", lw=under, zorder=1))
-        axes.add_line(Line2D(x, y, color="w", lw=over, ls=dashes, zorder=1))
+        draw_boundary(axes, line, conducts, unit)
     clip_to_wall(axes, geometry, unit)
+
+
+def draw_boundary(axes: Axes, line: Array, conducts: bool, unit: Unit) -> None:
+    """Conductors in solid lines, dielectrics in dashed ones: white on black, for any colour map."""
+    x, y = line.real / unit.size, line.imag / unit.size
+    under, over, dashes = (1.3, 0.7, "-") if conducts else (0.7, 0.5, (0, (2.5, 3.5)))
+    axes.add_line(Line2D(x, y, color="k", lw=under, zorder=1))
+    axes.add_line(Line2D(x, y, color="w", lw=over, ls=dashes, zorder=1))
 
 
 def mark_next_window(axes: Axes, later: list[Window], unit: Unit) -> None:
@@ -102,19 +113,16 @@ def mark_next_window(axes: Axes, later: list[Window], unit: Unit) -> None:
     if not later:
         return
     axes.add_patch(rectangle(later[0], unit, fill=False, edgecolor="r", lw=0.7, zorder=5))
-    left, right = axes.get_xlim()
-    if later[0].size / unit.size < LEAST_VISIBLE * (right - left):
+    shares = np.array([later[0].width, later[0].height]) / (unit.size * axes.viewLim.size)
+    if shares.max() < LEAST_VISIBLE:
         x, y = (each / unit.size for each in later[0].centre)
         axes.plot(x, y, "o", color="r", markerfacecolor="none", ms=7, mew=0.7, zorder=5)
 
 
 def draw_geometry(geometry: Geometry, line_name: str | None, request: Request) -> Figure:
     layers = thin_layers(geometry)
-    edge = layer_window(geometry, layers) if layers else profile_window(geometry)
-    if edge is None or request.zoom or request.window:
-        windows = choose_windows(geometry, request)
-    else:
-        windows = [*choose_windows(geometry, request, MOST_PANELS - 1), edge]
+    edge = layer_window(geometry, layers) or profile_window(geometry)
+    windows = choose_windows(geometry, request, last=edge)
     signals = [each for each in joined_conductors(geometry) if not each.is_ground]
     seen = names_seen(layers, windows)
     unseen = [layer for layer in layers if layer.name not in seen]
@@ -129,18 +137,24 @@ def draw_geometry(geometry: Geometry, line_name: str | None, request: Request) -
     height = 1.0 + (width / len(windows) - 0.6) * max(map(panel_shape, windows))
     figure = new_figure(title, height, width)
     colours = _material_colours(geometry, layers)
+    commonest_first = (material for material, _ in Counter(geometry.walls).most_common())
+    wall_colours = dict(zip(commonest_first, WALL_COLOURS))
     for n, axes in enumerate(figure.subplots(1, len(windows), squeeze=False)[0]):
         unit = frame(axes, windows[n])
         _draw_layout(axes, geometry, colours, unit, windows[n], unseen)
         if windows[n] is not edge:  # the mesh is finest there, and would hide the shapes
             _draw_mesh(axes, geometry, unit)
+        _colour_walls(axes, geometry, windows[n], wall_colours)
         if len(signals) > 1:
             _name_signals(axes, signals, windows[n], unit)
         mark_next_window(axes, windows[n + 1 :], unit)
     handles = [Patch(color=colour, label=literal(name)) for name, colour in colours.items()]
-    handles += [Line2D([], [], color="k", label=label) for label in _wall_labels(geometry)]
+    handles += [
+        Line2D([], [], color=colour, label=_wall_label(geometry, material))
+        for material, colour in wall_colours.items()
+    ]
     if geometry.voltage is not None:
-        handles.append(Line2D([], [], color=VOLTAGE_COLOUR, label="voltage path"))
+        handles.append(Line2D([], [], label="voltage path", **VOLTAGE_PATH))
     figure.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncol=4)
     return figure
 
@@ -187,14 +201,20 @@ def _material_colours(geometry: Geometry, layers: list[Region]) -> dict[str, str
     }
 
 
-def _wall_labels(geometry: Geometry) -> list[str]:
-    sides: dict[str, list[str]] = {}
-    for side, material in zip(SIDES, geometry.walls):
-        sides.setdefault(material, []).append(side)
-    return [
-        f"{'walls' if len(sides) == 1 else ', '.join(names)}: {literal(material)}"
-        for material, names in sides.items()
-    ]
+def _wall_label(geometry: Geometry, material: str) -> str:
+    sides = [side for side, each in zip(SIDES, geometry.walls) if each == material]
+    return f"{'walls' if len(sides) == len(SIDES) else ', '.join(sides)}: {literal(material)}"
+
+
+def _colour_walls(axes: Axes, geometry: Geometry, window: Window, colours: dict[str, str]) -> None:
+    """The sides of the frame that lie on a wall."""
+    if geometry.radius is not None:
+        return
+    ends = zip(astuple(window), astuple(geometry.box))
+    for side, material, (shown, wall) in zip(SIDES, geometry.walls, ends):
+        if shown == wall:
+            axes.spines[side].set(color=colours[material], linewidth=WALL_WIDTH)
+            axes.spines[side].set_position(("outward", WALL_WIDTH / 2))  # to cover no thin layer
 
 
 def _draw_layout(
@@ -210,12 +230,24 @@ def _draw_layout(
         axes.add_patch(region_shape(region, unit, color=colour, linewidth=0))
     for region in (*unseen, *(each for each in geometry.regions if each.conducts)):
         if region.bounds.thickness < LEAST_VISIBLE * window.size:
-            colour = colours[region.material]  # an edge above the mesh shows it at any scale
-            axes.add_patch(region_shape(region, unit, fill=False, ec=colour, lw=1.3, zorder=3))
+            _draw_as_line(axes, region, colours[region.material], unit, window)
     clip_to_wall(axes, geometry, unit)
     if geometry.voltage is not None:
         path = geometry.voltage / unit.size
-        axes.plot(path[0::2], path[1::2], ".-", color=VOLTAGE_COLOUR, lw=1, ms=3, zorder=4)
+        axes.plot(path[0::2], path[1::2], zorder=4, **VOLTAGE_PATH)
+
+
+def _draw_as_line(axes: Axes, region: Region, colour: str, unit: Unit, window: Window) -> None:
+    """Above the mesh, so that a thin region shows at any scale."""
+    b = region.bounds
+    is_film = b.thickness < LEAST_BLOCK * b.size and b.size > LEAST_VISIBLE * window.size
+    if not (is_film and region.conducts):
+        axes.add_patch(region_shape(region, unit, fill=False, ec=colour, lw=1.3, zorder=3))
+        return
+    # A bolder line that stops at the film's ends, since an outline would narrow the gaps.
+    x, y = b.centre
+    ends = np.array([(b.x0, b.x1), (y, y)] if b.is_wide else [(x, x), (b.y0, b.y1)]) / unit.size
+    axes.add_line(Line2D(*ends, color=colour, lw=2.6, solid_capstyle="butt", zorder=3))
 
 
 def _draw_mesh(axes: Axes, geometry: Geometry, unit: Unit) -> None:
@@ -228,6 +260,7 @@ def _draw_mesh(axes: Axes, geometry: Geometry, unit: Unit) -> None:
         axes.vlines(geometry.grid_x / unit.size, 0, geometry.box.y1 / unit.size, **thin)
         axes.hlines(geometry.grid_y / unit.size, 0, geometry.box.x1 / unit.size, **thin)
         return
-    outlines = PolyCollection(corners, facecolors="none", edgecolors="0.5", linewidths=0.3)
+    seen = (np.ptp(corners, axis=1) / axes.viewLim.size).min(axis=1) >= LEAST_BLOCK
+    outlines = PolyCollection(corners[seen], facecolors="none", edgecolors="0.65", linewidths=0.3)
     outlines.set_zorder(2)  # over the regions' colours, and under the conductors' edges
     axes.add_collection(outlines, autolim=False)

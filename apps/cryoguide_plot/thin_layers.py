@@ -28,8 +28,10 @@ def thin_layers(geometry: Geometry) -> list[Region]:
     return [layer for layer in layers if layer.name not in bulk]
 
 
-def layer_window(geometry: Geometry, layers: list[Region]) -> Window:
+def layer_window(geometry: Geometry, layers: list[Region]) -> Window | None:
     """On the conductor's corner where most layers meet; failing that, on the thinnest layer."""
+    if not layers:
+        return None
     box = geometry.box
     conductors = [region for region in geometry.regions if region.conducts]
     conductors.sort(key=lambda region: (region.is_ground, region.bounds.size))

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from .boundaries import joined_conductors
 from .labels import quantity
 from .request import InputError, Request, choose
-from .result import Geometry, Window
+from .result import Array, Geometry, Window
 
 LEAST_MAGNIFICATION = 3.0  # that is worth a further panel
 LEAST_OVERVIEW = 2.0  # the same for the view of all the signals, which matters most
@@ -15,9 +17,15 @@ LEAST_STRIP = 0.05  # of a panel; a narrower strip gets a view without its gaps
 MOST_PANELS = 3  # across the page
 
 
-def choose_windows(geometry: Geometry, request: Request, most: int = MOST_PANELS) -> list[Window]:
-    window = requested_window(geometry, request)
-    return default_windows(geometry, most) if window is None else [window]
+def choose_windows(
+    geometry: Geometry, request: Request, most: int = MOST_PANELS, last: Window | None = None
+) -> list[Window]:
+    """The user's window; or else the usual ones, which leave room for `last`."""
+    if (window := requested_window(geometry, request)) is not None:
+        return [window]
+    if last is None:
+        return default_windows(geometry, most)
+    return [*default_windows(geometry, most - 1), last]
 
 
 def default_windows(geometry: Geometry, most: int = MOST_PANELS) -> list[Window]:
@@ -96,6 +104,21 @@ def surroundings(detail: Window, box: Window) -> Window:
     x, y = detail.centre
     height = shape * width
     return clipped(Window(x - width / 2, x + width / 2, y - height / 2, y + height / 2), box)
+
+
+def conductor_window(metal: Window, box: Window) -> Window:
+    """With a margin in proportion to each side, so that a film fills the view once stretched."""
+    dx, dy = (side / 25 if side == metal.size else side / 3 for side in (metal.width, metal.height))
+    return clipped(Window(metal.x0 - dx, metal.x1 + dx, metal.y0 - dy, metal.y1 + dy), box)
+
+
+def central_span(points: Array, density: Array, share: float) -> tuple[float, float]:
+    """The stored points that enclose this share of the integral, leaving equal tails."""
+    sums = np.cumsum([0, *np.diff(points) * (density[1:] + density[:-1])])
+    tail = (1 - share) / 2 * sums[-1]
+    if tail == 0:
+        return float(points[0]), float(points[-1])
+    return float(points[sums <= tail][-1]), float(points[sums >= sums[-1] - tail][0])
 
 
 def _with_gaps(signal: Window, conductors: list[Window]) -> Window:
