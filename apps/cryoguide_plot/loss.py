@@ -35,7 +35,9 @@ def draw_loss(fields: Fields, title: str, request: Request) -> Figure:
         window = requested_window(fields.geometry, request) or _lossy_window(fields, density)
         heights |= {"section": 0.6 + 4.2 * min(panel_shape(window), 0.6), "profile": 2.0}
     if not heights and not shares:
-        raise InputError("this mode has no loss to draw; --figure current-density shows currents")
+        raise InputError(
+            "the result holds no loss for this mode; --figure current-density shows its currents"
+        )
     if not heights:
         warn(
             "the conductors lose too little to draw, and the result stores only the shares of "

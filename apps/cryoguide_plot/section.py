@@ -240,8 +240,7 @@ def _draw_layout(
 def _draw_as_line(axes: Axes, region: Region, colour: str, unit: Unit, window: Window) -> None:
     """Above the mesh, so that a thin region shows at any scale."""
     b = region.bounds
-    is_film = b.thickness < LEAST_BLOCK * b.size and b.size > LEAST_VISIBLE * window.size
-    if not (is_film and region.conducts):
+    if not region.conducts or b.size < LEAST_VISIBLE * window.size:
         axes.add_patch(region_shape(region, unit, fill=False, ec=colour, lw=1.3, zorder=3))
         return
     # A bolder line that stops at the film's ends, since an outline would narrow the gaps.

@@ -136,9 +136,12 @@ def test_a_tm_mode_has_only_axial_wall_current(draw):
 def test_components_loss_and_tilt_of_te10(draw):
     peaks = [axes.images[0].norm.vmax for axes in draw("te10", figure="components")]
     assert (peaks[1], peaks[3]) == pytest.approx((2.931, 5.875), rel=1e-3)
-    horizontal, vertical = draw("te10", figure="loss")
+    horizontal, vertical, _ = draw("te10", figure="loss")
     assert [line.get_label() for line in horizontal.lines] == ["bottom", "top"]
     assert [line.get_label() for line in vertical.lines] == ["left", "right"]
+    assert (
+        vertical.lines[0].get_linewidth() > 2 * vertical.lines[1].get_linewidth()
+    )  # they coincide
     tilts = [line.get_ydata() for line in draw("te10", figure="tilt")[0].lines]
     assert 0 < np.nanmax(np.abs(tilts)) < 0.1
 

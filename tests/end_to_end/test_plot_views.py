@@ -120,3 +120,59 @@ def test_an_even_current_lies_below_the_frame():
 
 def test_labels_keep_apart_in_a_narrow_window():
     rendered(solved(SINGLE), window=(225.99e-6, 226.01e-6, 539.9e-6, 540.1e-6))
+
+
+def test_fields_and_cuts_show_a_thin_oxide_at_its_own_strength():
+    result = solved(
+        "[line]\ntype = 'microstrip'\nstrip_width = '2 um'\nsubstrate = 'quartz'\n"
+        "substrate_thickness = '3 nm'\nconductor_thickness = '7 nm'\n"
+    )
+    in_oxide = np.sqrt(2 * result.columns["z_pv_ohm"][0]) / 3e-9  # V/d at 1 W
+    edge = rendered(result).axes[2]
+    assert edge.get_ylabel() == "y (nm)"
+    assert 3 < edge.get_ylim()[1] < 30
+    close = rendered(result, figure="side").axes[1]
+    assert close.get_ylabel() == "y (nm)"
+    assert close.images[0].colorbar.ax.get_xlabel() == "|E| (MV/m)"
+    assert 1e6 * close.images[0].norm.vmax == pytest.approx(in_oxide, rel=0.02)
+    assert close.lines[0].get_ydata() == pytest.approx([3e-6, 3e-6], rel=0.02)  # mm, as z is
+    assert len(rendered(result, figure="side", zoom="none").axes) == 2
+
+
+@pytest.mark.parametrize(("width", "height"), [(40, 500), (500, 50)])
+def test_a_slender_box_is_stretched_until_it_can_be_read(width, height):
+    result = solved(
+        f"guide = {{width = '{width} um', height = '{height} um'}}\n[[regions]]\n"
+        "material = 'pec'\nx = ['19 um', '21 um']\ny = ['20 um', '21 um']\n"
+    )
+    for name in ("geometry", "fields"):
+        box, close = rendered(result, figure=name).axes[:2]
+        assert box.get_xlabel().endswith("not to scale")
+        assert min(len(box.get_xticks()), len(box.get_yticks())) >= 2
+        assert close.get_aspect() == 1
+
+
+def test_each_wall_material_has_its_own_colour_in_the_legend_and_on_the_frame():
+    walls = "walls = {all = 'pec', bottom = 'copper', top = 'gold'}\n"
+    figure = rendered(solved(walls + strips((140, 150))), figure="geometry")
+    shown = {line.get_label(): line.get_color() for line in figure.legends[0].get_lines()}
+    labels = {"left": "left, right: pec", "bottom": "bottom: copper", "top": "top: gold"}
+    assert len({shown[label] for label in labels.values()}) == 3
+    box, close = figure.axes[:2]
+    for side, label in labels.items():
+        assert colors.same_color(box.spines[side].get_edgecolor(), shown[label])
+        assert colors.same_color(close.spines[side].get_edgecolor(), "k")
+
+
+def test_sharp_edges_blank_no_component_and_the_mesh_hides_no_gap():
+    result = solved(f"{PAIR}conductor_thickness = '100 nm'")
+    for axes in rendered(result, figure="components").axes[:2]:
+        image = axes.images[0]
+        assert (image.norm(image.get_array()) > 0.25).mean() > 0.25
+
+    axes = rendered(result, figure="geometry").axes[-1]
+    metal = [each.bounds for each in result.geometry(0).regions if each.conducts]
+    films = [line.get_xdata() for line in axes.lines if line.get_solid_capstyle() == "butt"]
+    np.testing.assert_allclose(films, [(1e6 * each.x0, 1e6 * each.x1) for each in metal])
+    blocks = [path.get_extents().size for path in axes.collections[0].get_paths()]
+    assert np.min(blocks) > 0.01 * np.ptp(axes.get_xlim())
