@@ -11,6 +11,7 @@ from .result import Array
 
 TOUCHING = 0.005  # of a panel: about the width of a line
 PROBES = 16  # points of a curve that are compared; it is hidden if most of them are
+MOST_CURVES = 40  # more are a family whose neighbours are meant to run together
 MOST_RIMS = 3  # at full width; more must share that room, as a broader band would blur the value
 # In points.
 WIDENING = 3.4  # for each curve on top, which leaves a clear rim on both sides
@@ -19,9 +20,12 @@ CASING = 0.9  # of white round a curve on top, which may have the colour of the 
 
 def reveal_hidden(axes: Axes, curves: list[Line2D]) -> None:
     """Widens each under those that cover it. Call it once the scales and limits are set."""
+    if len(curves) > MOST_CURVES:
+        return
     axes.autoscale_view()
     to_panel = axes.transScale + axes.transLimits
-    paths = [to_panel.transform(curve.get_xydata()) @ [1, 1j] for curve in curves]
+    points = (curve.get_xydata() for curve in curves)
+    paths = [to_panel.transform(np.where(np.isinf(xy), np.nan, xy)) @ [1, 1j] for xy in points]
     depths = [0] * len(curves)
     covering = set()
     for n in reversed(range(len(curves))):

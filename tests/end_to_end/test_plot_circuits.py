@@ -11,6 +11,7 @@ sys.path.insert(0, str(ROOT / "apps"))
 from cryoguide_plot import figures  # noqa: E402
 from cryoguide_plot.request import InputError, Request  # noqa: E402
 from cryoguide_plot.result import Result  # noqa: E402
+from cryoguide_plot.style import COLOURS  # noqa: E402
 
 TANK = """
 circuit.ports = ["a", "a"]
@@ -97,3 +98,10 @@ def test_a_measurement_is_laid_over_at_the_reference_of_the_result(tank):
     whole, _ = panels(tank, parameter=2e-15, **options)
     assert whole.lines[1].get_xydata().tolist() == [[4.5, -0.5], [5.5, -0.25]]
     assert "none.s2p" in refusal("plot", tank.path, "--measured", "none.s2p", "-o", "none.png")
+
+
+@pytest.mark.parametrize("name", ["phase", "smith"])
+def test_s12_does_not_hide_s21(tank, name):
+    lines = panels(tank, figure=name, entries="s21,s12", parameter=2e-15)[0].lines
+    under, over = (line for line in lines if line.get_color() in COLOURS)
+    assert under.get_linewidth() > 2 * over.get_linewidth()

@@ -107,3 +107,10 @@ def test_separate_curves_keep_their_width(guide):
     guide.columns["q_group"] = np.unique(guide.columns["wall"], return_inverse=True)[1] + 1.0
     (axes,) = panels(guide, column="q_group")
     assert len({line.get_linewidth() for line in axes.lines}) == 1
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_curves_with_gaps_are_compared_without_a_warning(guide):
+    guide.columns["guide_wavelength_m"][guide.columns["status"] == "evanescent"] = np.inf
+    first, _, last = panels(guide, column="guide_wavelength_m")[0].lines
+    assert first.get_linewidth() > last.get_linewidth()
