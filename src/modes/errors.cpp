@@ -13,7 +13,10 @@ constexpr double uncancelled_in_lines = 0.1;
 constexpr double usual_corner_gain = 0.2;
 // In a smooth section the corners of impedance walls leave an error in 1/p², of which one more
 // degree removes only the share 2/p.
-constexpr Safety smooth_safety{.large_part = 5.0, .small_part = 5.0, .impedance = 1.5};
+constexpr Safety smooth_safety{.large_part = 5.0, .small_part = 7.0, .impedance = 1.5};
+// For an impedance, where a section is only nearly symmetric: one more degree may then add only a
+// function of the wrong parity.
+constexpr double unmirrored_safety = 1.5;
 
 // No mesh fixes γ to a relative accuracy at cutoff, so below this |n²| the tolerance holds for γ².
 constexpr double near_cutoff_square = 1e-3;
@@ -26,8 +29,6 @@ constexpr double negligible_radiation_noises = 5.0;
 constexpr double evanescent_phase = 1e-3;
 // Below this, two meshes often agree by chance on what is measured of the fields.
 constexpr double least_field_error = 5e-7;
-// A conductor's current comes from the weak Ez on it, and errs by up to so many times the vector.
-constexpr double in_currents = 4.0;
 constexpr double largest_error = 1e3;  // relative; stated for a value that is all error
 
 constexpr std::array error_columns{&ModeResult::alpha_error,         &ModeResult::beta_error,
@@ -91,7 +92,11 @@ double whole_of(const ModeResult& row, double ModeResult::*column) {
 }
 
 Safety enrichment_safety(const Problem& problem) {
-  if (!problem.needs_refinement) return smooth_safety;
+  if (!problem.needs_refinement) {
+    Safety safety = smooth_safety;
+    if (problem.layout().halved() != std::array{true, true}) safety.impedance *= unmirrored_safety;
+    return safety;
+  }
   double gain = usual_corner_gain;
   for (const Corner& corner : problem.geometry->corners)
     gain = std::max(gain, Refinement::gain_at(corner));
@@ -127,7 +132,7 @@ void estimate_errors(const FoundRoot& root, const ModeResult& other, const Safet
   // An impedance goes as a power of γ.
   const double of_gamma = std::abs(row.beta) > row.alpha ? row.beta_error : row.alpha_error;
   row.impedance_error =
-      std::max(safety.impedance * change, of_gamma) + of_vector + in_currents * root.vector_error;
+      std::max(safety.impedance * change, of_gamma) + of_vector + root.current_error;
   if (std::isnan(row.alpha_wall)) return;  // no power flows
 
   change = std::max(largest_change(row.wall_loss_share, other.wall_loss_share, least_share),

@@ -75,7 +75,6 @@ Problem::Problem(const Series& series, const ModeRequest& request, const SolverS
   choose_operator();
   check_requested_grid();
   choose_tolerances();
-  if (permittivities().length() > 0) same_velocity = tolerances.large_part;
   choose_waves();
   std::optional<Mesh> mesh =
       initial_mesh(*geometry, cuts, waves, most_first_unknowns / operator_kind->unknowns_a_point);
@@ -138,6 +137,9 @@ void Problem::choose_tolerances() {
                      (section.is_shaped() && !section.regions.empty());
   tolerances =
       has_edges ? sharp_tolerances : (needs_refinement ? rounded_tolerances : smooth_tolerances);
+  // A loose tolerance must not combine modes that the usual one tells apart.
+  if (permittivities().length() > 0)
+    same_velocity = std::min(tolerances.large_part, settings.tolerance.value_or(unbounded));
   if (!settings.tolerance) return;
   const double of_fields = std::max(field_error_ratio * *settings.tolerance, least_field_tolerance);
   tolerances = {*settings.tolerance, *settings.tolerance, of_fields, of_fields};

@@ -22,8 +22,7 @@ constexpr double first_order_share = 4.0;
 // In a loaded guide, two meshes can agree on a peak that is off by this much.
 constexpr double loaded_peak_error = 1e-4;
 // Times its change between two meshes: a value at one point converges less evenly than an integral.
-constexpr double graded_peak_safety = 2.5;
-constexpr double smooth_peak_safety = 5.0;
+constexpr double peak_safety = 5.0;
 
 void add_peaks_with_error(const Problem& problem, const RefinedMode& solved, ModeResult& row) {
   add_peaks(*solved.mode, row);
@@ -33,8 +32,7 @@ void add_peaks_with_error(const Problem& problem, const RefinedMode& solved, Mod
   double change = 0.0;
   for (const auto column : peak_columns)
     change = std::fmax(change, std::abs(other.*column / row.*column - 1));
-  row.peak_error = (problem.needs_refinement ? graded_peak_safety : smooth_peak_safety) * change +
-                   peak_search_error + row.impedance_error;
+  row.peak_error = peak_safety * change + peak_search_error + row.impedance_error;
   if (!problem.section.regions.empty()) row.peak_error += loaded_peak_error;
 }
 

@@ -19,13 +19,15 @@ constexpr double indicated_in_close_lines = 16.0;
 // Those are usually far too high. So they are refined for only beyond this many tolerances, and
 // raise an error only up to the second figure.
 constexpr double indicated_slack = 4.0;
+constexpr double indicated_slack_without_corners = 1.5;  // there they are less so
 constexpr double most_indicated_excess = 0.6;
 // The error in a metal's skin swings in sign with the degree and the frequency, so one time in
 // seven two meshes agree better than they are right. It comes up to this multiple of its indicator.
 constexpr double indicated_in_skin = 1.0;
 // A guide's forward current comes from H on the walls, and errs by up to this times the sum's root.
-// With corners, the sum is mostly theirs, and covers that error as it is.
+// With corners, the sum is mostly theirs, and the second figure holds.
 constexpr double indicated_in_wall_current = 0.07;
+constexpr double indicated_in_wall_current_with_corners = 0.02;
 
 // Several lines mix, which matters most to the loss of the one that the mode barely drives.
 double mixed_into_shares(const RefinedMode& solved) {
@@ -66,20 +68,24 @@ void raise_to_indicated_errors(const Problem& problem, RefinedMode& solved) {
   const double most = problem.settings.margin * most_indicated_excess;
   const Errors everywhere = errors_for(solved, sums * (most / excesses).min(1.0));
 
+  const bool smooth = problem.geometry->corners.empty();
   Errors special = Errors::Zero();
   special[mode.propagates() ? for_alpha : for_beta] = indicated_in_skin * in_skin[in_loss];
   special[for_loss] = indicated_in_skin * in_skin[in_shares];
-  if (!mode.identity.quasi_tem && !std::isnan(solved.row.z_pi) &&
-      problem.geometry->corners.empty()) {
+  const double most_in_impedance = most * problem.tolerances.impedance;
+  if (!mode.identity.quasi_tem && !std::isnan(solved.row.z_pi)) {
+    const double root = std::sqrt(sums[in_fields]) * weakness_of_current(solved.row);
     special[for_impedance] =
-        indicated_in_wall_current * std::sqrt(sums[in_fields]) * weakness_of_current(solved.row);
+        smooth ? indicated_in_wall_current * root
+               : std::min(indicated_in_wall_current_with_corners * root, most_in_impedance);
   } else if (mode.identity.quasi_tem && solved.guess.cluster > 1) {
     special[for_impedance] =
-        std::min(indicated_in_close_lines * sums[in_fields], most * problem.tolerances.impedance) /
+        std::min(indicated_in_close_lines * sums[in_fields], most_in_impedance) /
         std::sqrt(solved.row.path_drive);
   }
   set_errors(errors_of(solved.row).max(everywhere).max(special), solved.row);
-  solved.excesses = excess_of(problem, mode, solved.row).max(excesses / indicated_slack);
+  const double slack = smooth ? indicated_slack_without_corners : indicated_slack;
+  solved.excesses = excess_of(problem, mode, solved.row).max(excesses / slack);
 }
 
 }  // namespace cryoguide

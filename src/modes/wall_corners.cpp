@@ -8,31 +8,57 @@ namespace {
 // A wave's error goes as kc to the power 2p + 2 at degree p, and a loss is a derivative of kc. So
 // it errs about so many times more than γ does.
 constexpr double wave_error_in_loss = 12.0;
+// The field goes as Zs r ln r at a corner. So the walls' shift of γ errs as |Zs|/η0 (kr)², for the
+// least r that is resolved. On random guides, two meshes hid up to a quarter of this multiple.
+constexpr double corner_error_in_shift = 0.02;
 
 // Against far finer meshes on random guides, a peak was off by up to 0.06 of |Zs|/η0, and an
 // impedance by 0.7 of ε|Zs|²/η0².
 constexpr double screened_peak = 0.15;
 constexpr double screened_impedance = 1.1;
 
+// Zs/η0 of the wall that has the largest.
+double largest_wall_impedance(const Mode& mode) {
+  double largest = 0.0;
+  for (const Side side : all_sides)
+    largest = std::max(largest, magnitude(mode.response->impedance[side]) / eta0);
+  return largest;
+}
+
+// The least distance from a corner that the mesh resolves, in m.
+double corner_resolution(const Mesh& mesh) {
+  double least = unbounded;
+  for (const Block& block : mesh.blocks) {
+    const auto along = [&](int axis) {
+      return block.length(axis) / std::pow(block.degree[axis], 2);
+    };
+    least = std::min(least, std::max(along(0), along(1)));
+  }
+  return least;
+}
+
 }  // namespace
 
 void add_hidden_corner_error(const Problem& problem, const Mode& mode, ModeResult& row) {
   double& large = mode.propagates() ? row.beta_error : row.alpha_error;
   double& small = mode.propagates() ? row.alpha_error : row.beta_error;
-  if (!(small > 0)) return;
+  const double unresolved =
+      problem.section.round ? 0.0 : problem.waves.greatest() * corner_resolution(mode.space->mesh);
+  const double in_shift =
+      corner_error_in_shift * largest_wall_impedance(mode) * unresolved * unresolved;
   // The walls shift the large part too, and that shift has the relative error of the small part.
   const double shift =
       problem.ideal.wall_shift(*mode.response, std::pow(problem.waves.greatest(), 2)) /
       (2 * std::pow(mode.response->k0, 2) * magnitude(mode.square()));
-  const double in_large = std::min(shift, 1.0) * std::min(small, problem.tolerances.small_part);
-  small += problem.waves.error + (shift > 0 ? wave_error_in_loss * large : 0.0);
+  const double in_large =
+      std::min(shift, 1.0) * std::max(std::min(small, problem.tolerances.small_part), in_shift);
+  if (small > 0)
+    small += problem.waves.error + (shift > 0 ? wave_error_in_loss * large : 0.0) + in_shift;
   large += in_large;
 }
 
 void add_screened_corner_error(const Problem& problem, const Mode& mode, ModeResult& row) {
-  double size = 0.0;
-  for (const Side side : all_sides)
-    size = std::max(size, magnitude(mode.response->impedance[side]) / eta0);
+  const double size = largest_wall_impedance(mode);
   const double square = problem.permittivities().to * size * size;
   const bool has_wall_current = !mode.identity.quasi_tem && !problem.section.round;
   const double impedance =

@@ -35,11 +35,12 @@ struct FoundRoot : Root {
   double smallest_singular_value = not_applicable;  // of the scaled T, if the SVD was taken
   double next_singular_value = not_applicable;      // after the null ones
   int multiplicity = 1;
-  bool split = false;         // a multiple root, of which a perturbation chose this vector
-  double vector_error = 0.0;  // estimated, of an approximate method
-  double square_error = 0.0;  // likewise, of n²
-  double loss_error = 0.0;    // of Im n², relative
-  double share_error = 0.0;   // and of the shares of the loss and the energy, beyond the vector's
+  bool split = false;          // a multiple root, of which a perturbation chose this vector
+  double vector_error = 0.0;   // estimated, of an approximate method
+  double square_error = 0.0;   // likewise, of n²
+  double loss_error = 0.0;     // of Im n², relative
+  double share_error = 0.0;    // of the shares of the loss and the energy, beyond the vector's
+  double current_error = 0.0;  // and of the conductors' currents
 };
 
 /// Its vector and fields are spread over the ranks of its space, so functions of it are collective.

@@ -10,7 +10,9 @@ namespace {
 constexpr double share_of_tolerance = 0.1;
 constexpr double share_of_impedance_tolerance = 0.05;  // an impedance errs more than the vector
 constexpr double largest_vector_error = 1e-4;          // first-order estimates hold below it
-constexpr double in_small_shares = 10.0;  // times the vector's error: they have a weak field
+// Times the vector's error. A share s has the field √s, and is stated down to s = 0.001.
+constexpr double in_small_shares = 60.0;
+constexpr double in_currents = 4.0;       // likewise, as a conductor's comes from the weak Ez on it
 constexpr double observed_margin = 10.0;  // over the most that full solves have shown
 // A residual within ten times that of a full solve is round-off, if it lies in this range.
 constexpr Interval round_off_residuals{1e-15, 1e-12};
@@ -45,6 +47,7 @@ FoundRoot ReducedSolver::History::with_errors(Root root) const {
   found.vector_error = std::fmin(predicted, observed_margin * observed) * residual;
   found.square_error = std::pow(found.vector_error, 2) * std::max(std::norm(found.value), 1.0);
   found.share_error = in_small_shares * found.vector_error;
+  found.current_error = in_currents * found.vector_error;
   found.loss_error =
       std::fmin(found.vector_error, observed_margin * observed_loss * residual * residual);
   return found;

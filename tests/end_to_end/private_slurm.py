@@ -141,8 +141,9 @@ class Slurm:
         self.node_daemons[node].wait()
         shutil.rmtree(self.folder / node)
         (self.folder / node).mkdir()
-        self.start_node(node)
+        # Before its daemon starts, since a node that has returned by itself cannot be resumed.
         self.call("scontrol", "update", f"NodeName={node}", "State=RESUME")
+        self.start_node(node)
 
     def stop(self):
         try:

@@ -163,7 +163,7 @@ def test_a_meander_is_what_its_matrices_give():
     joined = skrf.Network("arms.s8p")
     for first, second in ((6, 7), (4, 5), (1, 2)):
         joined = skrf.network.innerconnect(joined, first, second)
-    (row,) = rows("circuit", CIRCUITS / "meander.toml", "--freq", "3GHz")
+    (row,) = rows("circuit", CIRCUITS / "meander.toml", "--freq", "3GHz", "--tolerance", 1e-4)
     assert abs(s_of(row, "s21") - joined.s[0, 1, 0]) < row["s21_error"] < 1e-3
 
 

@@ -15,29 +15,7 @@ INPUTS = ROOT / "inputs"
 WR90 = 22.86e-3, 10.16e-3
 IDEAL_WR90 = "sweep", "--guide", "WR-90", "--wall", "pec"
 METAL = {"metal": {"model": "conductor", "conductivity": "5.8e7 S/m"}}
-PEAKS = "peak_electric_field_v_per_m", "peak_magnetic_field_a_per_m", columns.PEAK, "max_power_w"
 ERRORS = "alpha_error", "beta_error", "impedance_error", "loss_error", "energy_share_error"
-
-
-def used_errors(row, other):
-    """For each error column, the largest share of the two rows' errors that a difference takes."""
-    used = {}
-    for name, value in other.items():
-        stated = columns.STATED.get(columns.family(name), ())
-        if not value:
-            continue
-        if name in PEAKS:
-            error, size = "peak_error", value
-        elif name.startswith("participation_"):
-            error, size = "energy_share_error", max(value, 1e-6)
-        elif len(stated) == 1:
-            error, size = stated[0], columns.scale(name, other)
-        else:
-            continue
-        if other.get(error) is not None:
-            share = abs(row[name] - value) / size / (row[error] + other[error])
-            used[error] = max(used.get(error, 0), share)
-    return used
 
 
 @pytest.mark.parametrize(("order", "grid"), [(2, "20x10"), (4, "12x4")])
@@ -50,7 +28,7 @@ def test_the_errors_of_a_coarse_grid_are_the_true_ones(order, grid):
         sweep={"frequency": "9 GHz"},
     )
     (row,), (best,) = solve(case, "--order", order, "--grid", grid), solve(case, "--grid", "60x24")
-    used = used_errors(row, best)
+    used = columns.used_errors(row, best)
     assert 0.1 < used.pop("peak_error") <= 1
     assert used == pytest.approx(dict.fromkeys(ERRORS, 1), abs=0.02)
 
@@ -76,7 +54,7 @@ def test_the_errors_of_every_column_cover_the_adaptive_sweep(case, band, toleran
     direct = solve(path, *band, "--tolerance", tolerance, "--sweep", "direct")
     assert {"reduced", "interpolated"} <= {row["method"] for row in adaptive}
     for quick, full in zip(adaptive, direct, strict=True):
-        assert max(used_errors(quick, full).values()) <= 1, quick
+        assert max(columns.used_errors(quick, full).values()) <= 1, quick
 
 
 @pytest.mark.parametrize("command", ["sweep", "matrices"])
@@ -86,7 +64,7 @@ def test_the_error_of_a_surface_impedance_on_a_thin_wire_is_stated(command):
         return rows(command, case, "--tolerance", 1e-3)[0]
 
     modelled, resolved = solved("surface"), solved("resolved")
-    assert 0.5 < used_errors(modelled, resolved)["loss_error"] <= 1
+    assert 0.5 < columns.used_errors(modelled, resolved)["loss_error"] <= 1
     # The wire's own inductance is this share of the line's, and is uncertain by depth over radius.
     inner = modelled[columns.R] / (2e8 * math.pi * modelled[columns.L])
     curvature = 1 / math.sqrt(2e8 * math.pi * 4e-7 * math.pi * 5.8e7) / 30e-6
@@ -102,7 +80,7 @@ def test_the_error_of_a_surface_impedance_on_a_wall_near_a_strip_is_stated():
     modelled = solved(0, walls={"bottom": "metal"})
     resolved = solved(20, region("metal", (0, 200), (0, 20), treatment="resolved"))
     del resolved["wave_impedance_ohm"]  # its mean of H takes in the plate
-    used = used_errors(modelled, resolved)
+    used = columns.used_errors(modelled, resolved)
     assert used["alpha_error"] > 0.2
     assert max(used[error] for error in ERRORS[:3]) <= 1
 
@@ -212,7 +190,7 @@ def test_the_corners_error_is_stated_where_the_waves_error_hides_it():
     film, copper = 0.0263 + 0.2951j, 0.01884 + 0.01884j
     case = hollow_case((22.86e-3, 22.4002e-3), [copper, film, film, film], [5.213e9], modes=5)
     for row, best in zip(solve(case), solve(case, "--tolerance", 1e-9), strict=True):
-        assert max(used_errors(row, best).values()) <= 1, row
+        assert max(columns.used_errors(row, best).values()) <= 1, row
 
 
 def test_reactive_walls_are_in_the_error_of_a_guides_current():

@@ -8,6 +8,7 @@ R, L = "resistance_ohm_per_m", "inductance_h_per_m"
 G, C = "conductance_s_per_m", "capacitance_f_per_m"
 KINETIC, PEAK = "kinetic_inductance_h_per_m", "peak_current_density_a_per_m2"
 Z0 = "z0_real_ohm", "z0_imag_ohm"
+PEAKS = "peak_electric_field_v_per_m", "peak_magnetic_field_a_per_m", PEAK, "max_power_w"
 ALPHA_PARTS = "alpha_wall_np_per_m", "alpha_dielectric_np_per_m"
 IMPEDANCES = "z_pv_ohm", "z_pi_ohm", "z_vi_ohm", "wave_impedance_ohm"
 OF_GAMMA = (ALPHA, BETA, "attenuation_db_per_m", "effective_permittivity", "q_beta")
@@ -62,6 +63,27 @@ def scale(column, row):
 def stated(column, row):
     """The relative error that a row claims. Older programs have only `alpha_error` for losses."""
     return sum(row.get(name, row.get("alpha_error", 0)) for name in STATED[family(column)])
+
+
+def used_errors(row, other):
+    """For each error column, the largest share of the two rows' errors that a difference takes."""
+    used = {}
+    for name, value in other.items():
+        stated = STATED.get(family(name), ())
+        if not value or row.get(name) is None:
+            continue
+        if name in PEAKS:
+            error, size = "peak_error", value
+        elif name.startswith("participation_"):
+            error, size = "energy_share_error", max(value, 1e-6)
+        elif len(stated) == 1:
+            error, size = stated[0], scale(name, other)
+        else:
+            continue
+        if row.get(error) is not None and other.get(error) is not None:
+            share = abs(row[name] - value) / size / (row[error] + other[error] or math.ulp(1))
+            used[error] = max(used.get(error, 0), share)
+    return used
 
 
 def identities(row):

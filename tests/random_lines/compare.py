@@ -25,7 +25,7 @@ from cases import case_text, seed_range
 from columns import ALPHA, BETA, gamma, scale, stated
 
 ROUND_OFF = 1e-12
-TEXT = "mode", "status", "warning", "peaks"
+TEXT = "mode", "status", "warning", "peaks", "method"
 
 
 def parse(row):
