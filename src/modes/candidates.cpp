@@ -122,16 +122,21 @@ Candidates::Candidates(const Problem& problem, const Response& response, MeshCac
   const ModeRequest& request = problem.request;
   const LineGuesses lines =
       problem.near_ideal ? LineGuesses{} : line_guesses(problem, response, cache);
-  const auto serial_of = [&](Guess guess) {
-    const auto known = std::ranges::find_if(guesses, [&](const Guess& other) {
-      return other.identity.mirrors == guess.identity.mirrors &&
-             overlap(other.pattern, guess.pattern) > same_root_overlap;
-    });
-    if (known != guesses.end()) return known->identity.serial;
+  const auto add = [&](Guess guess) {
     if (!guess.identity.quasi_tem)
       guess.identity.path = guide_voltage_path(problem, guess.identity.name);
     guess.identity.serial = static_cast<int>(guesses.size());
     return guesses.emplace_back(std::move(guess)).identity.serial;
+  };
+  const auto serial_of = [&](Guess guess) {
+    const auto likeness = [&](const Guess& other) {
+      return other.identity.mirrors == guess.identity.mirrors
+                 ? overlap(other.pattern, guess.pattern)
+                 : 0.0;
+    };
+    const auto known = std::ranges::max_element(guesses, {}, likeness);
+    return known != guesses.end() && likeness(*known) > same_root_overlap ? known->identity.serial
+                                                                          : add(std::move(guess));
   };
   const auto add_driven = [&] {
     for (const int line : lines.driven) serial_of(lines.modes[line]);
@@ -147,7 +152,8 @@ Candidates::Candidates(const Problem& problem, const Response& response, MeshCac
           ? first_ideal_guesses(problem, response, places_needed(request))
           : search_modes(problem, response, lines.modes, places_needed(request), cache);
   if (!problem.near_ideal) name_searched(problem, response, first);
-  for (Guess& guess : first) serial_of(std::move(guess));
+  // These are all different, though two evanescent ones can have nearly one field.
+  for (Guess& guess : first) add(std::move(guess));
   if (std::ssize(guesses) < places_needed(request))
     throw Failure(
         fmt::format("the search could not tell the first {} modes apart", places_needed(request)));

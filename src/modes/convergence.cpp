@@ -43,10 +43,12 @@ RefinedMode judged(const Problem& problem, const Guess& guess, std::optional<Mod
   solved.row = describe(*solved.mode);
   solved.excesses = lost_excess;
   if (!solved.other || overlap(*solved.mode, *solved.other) < least_mesh_overlap) return solved;
+  // A shortcut on the coarser mesh can hide as much of the change as its own error.
+  solved.mode->root.raise_errors_to(solved.other->root);
   estimate_errors(solved.mode->root, describe(*solved.other), enrichment_safety(problem),
                   solved.row);
   add_drift_errors(*solved.mode, solved.row);
-  if (!problem.needs_refinement) add_hidden_corner_error(problem, *solved.mode, solved.row);
+  add_hidden_corner_error(problem, *solved.mode, solved.row);
   solved.excesses = excess_of(problem, *solved.mode, solved.row);
   if (problem.needs_refinement && solved.converged()) raise_to_indicated_errors(problem, solved);
   return solved;

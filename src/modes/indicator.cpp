@@ -56,8 +56,12 @@ class Worth {
     const int region = layout_.media()[medium].reported_as;
     ErrorKinds worth =
         of_loss(-permittivity.imag() * response_.k0 / eta0, sums_.medium_loss[region]);
-    if (layout_.media()[medium].role == Role::resolved)
+    if (layout_.media()[medium].role == Role::resolved) {
+      const double of_kinetic_inductance =
+          std::abs(permittivity.real()) / std::max(carriers_, least_share * magnetic_);
+      worth[in_shares] = std::max(worth[in_shares], of_kinetic_inductance);
       return worth + std::abs(permittivity) / (magnetic_ + carriers_);
+    }
     worth[in_shares] +=
         std::abs(permittivity.real()) /
         std::max(std::abs(sums_.medium_energy[region]), least_participation * electric_);
@@ -102,8 +106,8 @@ struct Content {
   ErrorKinds missed_in_skin = ErrorKinds::Zero();
 };
 
-// By axis: how far the current turns in phase as it decays across a block. It is 1 into a thick
-// normal metal, and 0 into a superconductor or along a face.
+// By axis: 0 along a face, and 1 into a thick normal metal. A superconductor's resistance goes as
+// the cube of its depth, so into one it is 3.
 Eigen::Vector2d skin_weights(const Mode& mode, int block) {
   if (mode.space->medium(block).role != Role::resolved) return Eigen::Vector2d::Zero();
   const Complex conductivity = mode.response->conductivity[mode.space->mesh.blocks[block].medium];
@@ -113,7 +117,7 @@ Eigen::Vector2d skin_weights(const Mode& mode, int block) {
     const int axis = static_cast<int>(k);
     const bool inward =
         shape.length(axis) > depth && shape.length(axis) < along_the_face * shape.length(1 - axis);
-    return inward ? conductivity.real() / magnitude(conductivity) : 0.0;
+    return inward ? 3 - 2 * conductivity.real() / magnitude(conductivity) : 0.0;
   });
 }
 
@@ -236,8 +240,8 @@ IndicatedErrors indicated_errors(const Problem& problem, const Mode& mode) {
   ErrorKinds in_skin = ErrorKinds::Zero();
   for (const Content& content : contents) in_skin += content.missed_in_skin;
   sum_over(mode.space->ranks, in_skin.data(), in_skin.size());
-  return {sum_of(missed_by_parents(*mode.space, contents)),
-          in_skin * static_cast<double>(mode.space->layout().images().size())};
+  const auto images = static_cast<double>(mode.space->layout().images().size());
+  return {images * sum_of(missed_by_parents(*mode.space, contents)), images * in_skin};
 }
 
 std::vector<BlockError> error_indicators(const Problem& problem, const Mode& mode,

@@ -15,7 +15,7 @@ std::vector<BlockError> error_indicators(const Problem& problem, const Mode& mod
 /// chance.
 struct IndicatedErrors {
   ErrorKinds everywhere;
-  ErrorKinds in_skin;  // of the current alone, along the depth of a resolved normal metal
+  ErrorKinds in_skin;  // of the current alone, along the depth of a resolved conductor
 };
 /// Collective.
 IndicatedErrors indicated_errors(const Problem& problem, const Mode& mode);

@@ -224,20 +224,19 @@ void Problem::choose_waves() {
   }
   waves.any_direction = section.is_shaped();
 
-  const bool first_alone = near_ideal && request.size() == 1 && !request.near_index &&
-                           (request.names.empty() || request.names.front() == first.name);
+  const bool first_alone =
+      near_ideal && request.size() == 1 && !request.near_index &&
+      (request.names.empty() || request.names.front() == first.name) &&
+      ideal.nth_mode(section.round ? 3 : 2).cutoff_square() > lone_mode_gap * first.cutoff_square();
   if (!first_alone) return;
   for (int axis = 0; axis < 2 && !section.round; ++axis) {
     waves.wavenumbers[axis] = std::max(
         first.wavenumbers[axis],
         wavenumber * std::clamp(variation_by_walls * wall_strength_, least_variation, 1.0));
   }
-  if (ideal.nth_mode(section.round ? 3 : 2).cutoff_square() >
-      lone_mode_gap * first.cutoff_square()) {
-    // An impedance errs as the square root of what γ does.
-    const double for_impedance = std::pow(tolerances.impedance, 2) / field_error_ratio;
-    waves.error = std::max(waves.error, std::min({aim, for_impedance, loosest_lone_wave_error}));
-  }
+  // An impedance errs as the square root of what γ does.
+  const double for_impedance = std::pow(tolerances.impedance, 2) / field_error_ratio;
+  waves.error = std::max(waves.error, std::min({aim, for_impedance, loosest_lone_wave_error}));
 }
 
 Mesh Problem::slower_mesh(std::array<int, 2> slower) const {

@@ -3,29 +3,31 @@
 #include <algorithm>
 
 #include "modes/indicator.hpp"
+#include "post/voltage_error.hpp"
 
 namespace cryoguide {
 namespace {
 
-// Multiples of the indicators' sum: for the parts of γ, which are stationary, and for the rest.
-// Random lines erred by up to 0.8 of that, where a column's own change had cancelled.
+// Multiples of the indicators' sum: for γ, which is stationary, for its small part, and for the
+// rest. Random lines erred by up to 0.8 of that, where a column's own change had cancelled.
 constexpr double indicated_in_gamma = 0.4;
+constexpr double indicated_in_small_part = 1.0;
 constexpr double indicated_in_fields = 4.0;
 // And for the share of one line's mode that an error mixes into another's, more at a close
 // velocity. Such mixing moves the impedances too.
 constexpr double mixing_of_lines = 0.5;
 constexpr double mixing_of_close_lines = 2.0;
 constexpr double indicated_in_close_lines = 16.0;
-// Those are usually far too high. So they are refined for only beyond this many tolerances, and
-// raise an error only up to the second figure.
+// Those are usually far too high. So they are refined for only beyond this many tolerances in the
+// part that is solved, and raise an error only up to the last figure.
 constexpr double indicated_slack = 4.0;
 constexpr double indicated_slack_without_corners = 1.5;  // there they are less so
 constexpr double most_indicated_excess = 0.6;
-// The error in a metal's skin swings in sign with the degree and the frequency, so one time in
+// The error in a conductor's skin swings in sign with the degree and the frequency, so one time in
 // seven two meshes agree better than they are right. It comes up to this multiple of its indicator.
 constexpr double indicated_in_skin = 1.0;
 // A guide's forward current comes from H on the walls, and errs by up to this times the sum's root.
-// With corners, the sum is mostly theirs, and the second figure holds.
+// With corners the sum is mostly theirs, and the second figure holds, up to the cap.
 constexpr double indicated_in_wall_current = 0.07;
 constexpr double indicated_in_wall_current_with_corners = 0.02;
 
@@ -40,12 +42,23 @@ double mixed_into_shares(const RefinedMode& solved) {
   return largest * (solved.guess.cluster > 1 ? mixing_of_close_lines : mixing_of_lines);
 }
 
+// A guide's voltage and current are taken along lines, which is less accurate than an energy.
+double error_at_terminals(const RefinedMode& solved, double sum, bool smooth, double most) {
+  const Mode& mode = *solved.mode;
+  const double root =
+      std::isnan(solved.row.z_pi) ? 0.0 : std::sqrt(sum) * weakness_of_current(solved.row);
+  return std::max(smooth ? indicated_in_wall_current * root
+                         : std::min(indicated_in_wall_current_with_corners * root, most),
+                  std::isnan(solved.row.z_pv) ? 0.0 : voltage_error(mode, *mode.identity.path));
+}
+
 Errors errors_for(const RefinedMode& solved, const ErrorKinds& sums) {
   const Mode& mode = *solved.mode;
   // An error in the energies acts as one in the frequency, which moves γ far more near cutoff.
   const double steepness = std::max(magnitude(1.0 + mode.dispersion / (2.0 * mode.square())), 1.0);
   const double large = indicated_in_gamma * sums[in_fields] * steepness;
-  const double small = indicated_in_gamma * (sums[in_loss] + sums[in_fields] * (steepness - 1));
+  const double small = indicated_in_small_part * sums[in_loss] +
+                       indicated_in_gamma * sums[in_fields] * (steepness - 1);
   const double shares = indicated_in_fields * sums[in_shares];
   const double impedance = indicated_in_fields * sums[in_fields] / std::sqrt(solved.row.path_drive);
   return errors_with({.alpha = mode.propagates() ? small : large,
@@ -73,18 +86,16 @@ void raise_to_indicated_errors(const Problem& problem, RefinedMode& solved) {
   special[mode.propagates() ? for_alpha : for_beta] = indicated_in_skin * in_skin[in_loss];
   special[for_loss] = indicated_in_skin * in_skin[in_shares];
   const double most_in_impedance = most * problem.tolerances.impedance;
-  if (!mode.identity.quasi_tem && !std::isnan(solved.row.z_pi)) {
-    const double root = std::sqrt(sums[in_fields]) * weakness_of_current(solved.row);
-    special[for_impedance] =
-        smooth ? indicated_in_wall_current * root
-               : std::min(indicated_in_wall_current_with_corners * root, most_in_impedance);
+  if (!mode.identity.quasi_tem && mode.identity.path) {
+    special[for_impedance] = error_at_terminals(solved, sums[in_fields], smooth, most_in_impedance);
   } else if (mode.identity.quasi_tem && solved.guess.cluster > 1) {
     special[for_impedance] =
         std::min(indicated_in_close_lines * sums[in_fields], most_in_impedance) /
         std::sqrt(solved.row.path_drive);
   }
   set_errors(errors_of(solved.row).max(everywhere).max(special), solved.row);
-  const double slack = smooth ? indicated_slack_without_corners : indicated_slack;
+  const double slack = (smooth ? indicated_slack_without_corners : indicated_slack) *
+                       static_cast<double>(problem.layout().images().size());
   solved.excesses = excess_of(problem, mode, solved.row).max(excesses / slack);
 }
 

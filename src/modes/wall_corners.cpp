@@ -11,6 +11,9 @@ constexpr double wave_error_in_loss = 12.0;
 // The field goes as Zs r ln r at a corner. So the walls' shift of γ errs as |Zs|/η0 (kr)², for the
 // least r that is resolved. On random guides, two meshes hid up to a quarter of this multiple.
 constexpr double corner_error_in_shift = 0.02;
+// A graded mesh is finest elsewhere, so this stands for its kr, up to a share of the tolerance.
+constexpr double usual_resolution = 0.07;
+constexpr double graded_share = 0.3;
 
 // Against far finer meshes on random guides, a peak was off by up to 0.06 of |Zs|/η0, and an
 // impedance by 0.7 of ε|Zs|²/η0².
@@ -37,24 +40,34 @@ double corner_resolution(const Mesh& mesh) {
   return least;
 }
 
+// Relative, of the walls' shift of γ.
+double error_of_shift(const Problem& problem, const Mode& mode) {
+  if (problem.section.round) return 0.0;
+  const double scale = corner_error_in_shift * largest_wall_impedance(mode);
+  if (!problem.needs_refinement)
+    return scale * std::pow(problem.waves.greatest() * corner_resolution(mode.space->mesh), 2);
+  return std::min(scale * usual_resolution * usual_resolution,
+                  graded_share * problem.tolerances.large_part);
+}
+
 }  // namespace
 
 void add_hidden_corner_error(const Problem& problem, const Mode& mode, ModeResult& row) {
+  if (problem.needs_refinement && mode.identity.quasi_tem) return;
   double& large = mode.propagates() ? row.beta_error : row.alpha_error;
   double& small = mode.propagates() ? row.alpha_error : row.beta_error;
-  const double unresolved =
-      problem.section.round ? 0.0 : problem.waves.greatest() * corner_resolution(mode.space->mesh);
-  const double in_shift =
-      corner_error_in_shift * largest_wall_impedance(mode) * unresolved * unresolved;
-  // The walls shift the large part too, and that shift has the relative error of the small part.
   const double shift =
       problem.ideal.wall_shift(*mode.response, std::pow(problem.waves.greatest(), 2)) /
       (2 * std::pow(mode.response->k0, 2) * magnitude(mode.square()));
-  const double in_large =
-      std::min(shift, 1.0) * std::max(std::min(small, problem.tolerances.small_part), in_shift);
-  if (small > 0)
-    small += problem.waves.error + (shift > 0 ? wave_error_in_loss * large : 0.0) + in_shift;
-  large += in_large;
+  double in_shift = error_of_shift(problem, mode);
+  double in_small = in_shift;
+  if (!problem.needs_refinement) {
+    in_small += problem.waves.error + (shift > 0 ? wave_error_in_loss * large : 0.0);
+    // The walls shift the large part too, and that shift has the relative error of the small part.
+    in_shift = std::max(in_shift, std::min(small, problem.tolerances.small_part));
+  }
+  if (small > 0) small += in_small;
+  large += std::min(shift, 1.0) * in_shift;
 }
 
 void add_screened_corner_error(const Problem& problem, const Mode& mode, ModeResult& row) {

@@ -6,8 +6,8 @@
 
 namespace cryoguide {
 
-/// For a smooth section, whose row has its errors from two meshes. Between them, the change in its
-/// corners' error can cancel the change in its waves' error, and so hide the former.
+/// For a row that has its errors from two meshes. Between them, the change in its corners' error
+/// can cancel the change in its waves' error, and so hide the former.
 void add_hidden_corner_error(const Problem& problem, const Mode& mode, ModeResult& row);
 
 /// What no mesh sees, as it lies within a wall's screening depth of a corner.

@@ -41,6 +41,13 @@ struct FoundRoot : Root {
   double loss_error = 0.0;     // of Im n², relative
   double share_error = 0.0;    // of the shares of the loss and the energy, beyond the vector's
   double current_error = 0.0;  // and of the conductors' currents
+
+  void raise_errors_to(const FoundRoot& other) {
+    for (const auto error :
+         {&FoundRoot::vector_error, &FoundRoot::square_error, &FoundRoot::loss_error,
+          &FoundRoot::share_error, &FoundRoot::current_error})
+      this->*error = std::max(this->*error, other.*error);
+  }
 };
 
 /// Its vector and fields are spread over the ranks of its space, so functions of it are collective.

@@ -13,7 +13,9 @@ constexpr size_t most_knots = 2000;  // bounds the memory of a long sweep that w
 constexpr double interpolated_share = 0.033;  // of each tolerance, for the last term
 constexpr double largest_term = 1e-4;         // whatever the tolerance, so that curves stay smooth
 constexpr Interval peak_terms{1e-6, 3e-5};    // the search for a peak itself leaves about the first
-constexpr double term_margin = 6.0;   // on random guides an error came to 4.4 times that bound
+constexpr double term_margin = 6.0;  // on random guides an error came to 4.4 times that bound
+// A guide's current has a kink where that in a wall changes sign. It came to 17 times the bound.
+constexpr double wall_current_margin = 24.0;
 constexpr double peak_margin = 30.0;  // a kink among the samples can cancel a peak's terms
 
 }  // namespace
@@ -101,6 +103,10 @@ std::optional<ModeResult> RowInterpolator::row_at(const Conditions& at,
   }
   complete_row(above.row, at.frequency, row);
   set_errors(errors_of(below.row).max(errors_of(above.row)) + own, row);
+  if (!identity_.quasi_tem && !problem_.near_ideal && !std::isnan(row.z_pi)) {
+    row.impedance_error =
+        std::max(row.impedance_error, wall_current_margin / term_margin * own[for_impedance]);
+  }
   row.excess = std::max(below.row.excess, above.row.excess) +
                (own / tolerances_for(problem_.tolerances, row)).maxCoeff();
   return row.excess <= 1 ? std::optional(std::move(row)) : std::nullopt;

@@ -391,14 +391,22 @@ def test_a_dielectric_conducts():
         assert row["conductance_s_per_m"] == pytest.approx(1.0, rel=1e-5)
 
 
-@pytest.mark.parametrize("seed", [203, 215])
-def test_errors_that_cancel_between_two_meshes_are_still_stated(seed, tmp_path):
+@pytest.mark.parametrize(("seed", "options"), [(203, ()), (203, ("--tolerance", 5e-5)), (215, ())])
+def test_errors_that_cancel_between_two_meshes_are_still_stated(seed, options, tmp_path):
     case = tmp_path / "line.toml"
     case.write_text(cases.case_text(seed))
     kinetic = {203: 4.8279e-11, 215: 2.5904e-9}[seed]  # H/m, by tests/random_lines
-    (row,) = solve(case, "--mode", "TEM1" if seed == 215 else "TEM")
+    (row,) = solve(case, "--mode", "TEM1" if seed == 215 else "TEM", *options)
     size = max(kinetic, 1e-3 * row["inductance_h_per_m"])
     assert row[columns.KINETIC] == pytest.approx(kinetic, abs=row["loss_error"] * size)
+
+
+def test_the_error_in_a_superconductors_skin_is_stated(tmp_path):
+    case = tmp_path / "line.toml"
+    case.write_text(cases.case_text(166))
+    (row,) = solve(case, "--mode", "TEM2")
+    exact = 1.01375e-8  # Np/m, by tests/random_lines
+    assert row["alpha_np_per_m"] == pytest.approx(exact, rel=row["alpha_error"] + 3e-5)
 
 
 def test_lines_of_close_velocities_have_their_mixing_in_their_errors(tmp_path):

@@ -21,6 +21,11 @@ from guide_cases import guide_case
         pytest.param(311, id="two polarizations of a rod, at a loose tolerance"),
         pytest.param(369, id="a small share of the loss, from a reduced model"),
         pytest.param(413, id="a rod on which two meshes agree"),
+        pytest.param(1456, id="the first of two equal modes, at a loose tolerance"),
+        pytest.param(1643, id="a weak voltage on which two meshes agree"),
+        pytest.param(2064, id="a kink in an interpolated current"),
+        pytest.param(2219, id="a reduced model on the coarser mesh alone"),
+        pytest.param(2620, id="two evanescent modes with nearly one field"),
     ],
 )
 def test_every_column_is_within_its_error(seed):
@@ -29,4 +34,5 @@ def test_every_column_is_within_its_error(seed):
     found = solve("guide.toml", *options)
     best = solve("guide.toml", "--tolerance", tight, "--sweep", "direct")
     for row, other in zip(found, best, strict=True):
+        assert row["mode"] == other["mode"]
         assert max(used_errors(row, other).values()) <= 1, row

@@ -34,7 +34,7 @@ def check(seed, options):
         other = best.get((row["frequency_hz"], row["mode"]))
         if other is None and judge.rows:
             found.append(("mode", float("inf"), where))
-        elif other and row["status"] != "unconverged":
+        elif other and "unconverged" not in (row["status"], other["status"]):
             found += [(error, used, where) for error, used in used_errors(row, other).items()]
     return (run, judge), found
 
