@@ -15,7 +15,7 @@ namespace {
 constexpr double trace_of_power = 1e-12;
 // Of the strongest: an odd figure, so that no symmetry puts a value of the pattern just at it.
 constexpr double strong_field = 0.61;
-constexpr int points_through_film = 20;  // Gauss points; they sum 200 screening depths to 1%
+constexpr int points_through_film = 20;  // Gauss points; they sum the loss in 100 depths to 1%
 
 // Scales to 1 W, or to 1 var if evanescent, and makes the first strong value of E positive.
 Complex normalization(const Mode& mode) {
