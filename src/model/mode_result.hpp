@@ -60,8 +60,7 @@ struct ModeResult {
   double z_vi = not_applicable;
   double z0_real = not_applicable;  // √((R + jωL)/(G + jωC))
   double z0_imag = not_applicable;
-  double path_drive =
-      1.0;  // the share of the mode's voltage or current, squared, that these measure
+  double path_drive = 1.0;           // the share of the mode's V² or I² that these measure
   double coupling = not_applicable;  // (Z_even − Z_odd)/(Z_even + Z_odd)
 
   double resistance = not_applicable;  // per metre, for lines of two or more conductors

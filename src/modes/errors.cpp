@@ -142,7 +142,8 @@ void estimate_errors(const FoundRoot& root, const ModeResult& other, const Safet
                       change_of(row.*column, other.*column, least_share * whole_of(row, column)));
   }
   row.loss_error =
-      std::max(safety.small_part * change + of_vector + root.share_error, row.alpha_error);
+      std::max(safety.small_part * change + of_vector + root.share_error + root.current_error,
+               row.alpha_error);
   if (std::ranges::any_of(row.region_participation,
                           [](double value) { return !std::isnan(value); })) {
     row.participation_error =

@@ -8,6 +8,7 @@
 #include "modes/static_modes.hpp"
 #include "physics/static_line.hpp"
 #include "post/describe.hpp"
+#include "post/terminals.hpp"
 #include "support/error.hpp"
 
 namespace cryoguide {
@@ -21,6 +22,18 @@ constexpr Safety dispersion_safety{2.0, 2.0, 2.0};
 // Of the change in n²: an impedance moves as much, and the rest is safety again.
 constexpr double matrix_dispersion_safety = 3.0;
 constexpr double off_the_root = 1e-4;  // in n², so that the full matrix is not singular
+
+// Dispersion mixes several lines, and so turns the vector of their currents. What it does to any
+// one current can cancel on the first mesh, so the path's is given the whole turn.
+void raise_to_mixing(RefinedMode& small) {
+  const auto currents = [](const Mode& mode) -> Eigen::VectorXcd {
+    const std::vector<Complex> all = conductor_currents(mode);
+    return Eigen::VectorXcd::Map(&all[1], std::ssize(all) - 1);
+  };
+  const double turn = angle_between(currents(*small.mode), currents(*small.other));
+  const double error = dispersion_safety.impedance * 2 * turn / std::sqrt(small.row.path_drive);
+  set_errors(errors_of(small.row).max(errors_with({.impedance = error})), small.row);
+}
 
 // A static mode with the errors that dispersion leaves in it; nothing if no full-wave mode is like
 // it. The static unknowns are among the full ones, so on one mesh the two differ by that alone.
@@ -37,6 +50,7 @@ std::optional<RefinedMode> measure_dispersion(const Problem& problem, Responses&
   small.row = describe(*small.mode);
   estimate_errors({{{small.other->root.value, {}}, {}}}, describe(*small.other), dispersion_safety,
                   small.row);
+  if (problem.line_count() > 1) raise_to_mixing(small);
   small.excesses = excess_of(problem, *small.mode, small.row);
   // A line with no other loss has all of it from radiation.
   const Complex n = small.other->root.value;
@@ -89,22 +103,26 @@ MeshSolver choose_solver(const Problem& problem, Responses& responses,
                        problem.settings.eigensolver == Eigensolver::automatic;
   if (!forced && !(lines && allowed)) return full_wave;
 
-  std::map<int, Errors> errors;  // by serial
+  std::map<int, std::pair<Errors, double>> errors;  // by serial, with the path's drive
   for (const Guess& guess : guesses) {
     const std::optional<RefinedMode> small =
         measure_dispersion(problem, responses, guess, cache, full_wave);
     if (!forced && !(small && small->excess() <= dispersion_share)) return full_wave;
-    errors[guess.identity.serial] = small ? errors_of(small->row) : Errors::Ones();
+    errors[guess.identity.serial] = {small ? errors_of(small->row) : Errors::Ones(),
+                                     small ? small->row.path_drive : 1.0};
   }
   return [errors](const std::shared_ptr<Discretization>& mesh, Responses& at, const Guess& guess,
                   std::span<const Guess> taken, Use /*use*/) {
     std::optional<Mode> mode = solve_static(*mesh, at, guess, taken);
     if (!mode) return mode;
-    const Errors& error = errors.at(guess.identity.serial);
-    mode->root.square_error += 2 * error[for_beta] * std::abs(mode->square());
-    mode->root.loss_error += error[for_alpha];
-    mode->root.vector_error = error[for_impedance] / 2;
-    mode->root.share_error = std::fmax(error[for_loss], error[for_participation]);
+    const auto& [error, drive] = errors.at(guess.identity.serial);
+    FoundRoot& root = mode->root;
+    root.square_error += 2 * error[for_beta] * std::abs(mode->square());
+    root.loss_error += error[for_alpha];
+    // A weak current magnifies the vector's error, but only in the columns that need the current.
+    root.vector_error = error[for_impedance] * std::sqrt(drive) / 2;
+    root.current_error = error[for_impedance] - 2 * root.vector_error;
+    root.share_error = std::fmax(error[for_loss] - root.current_error, error[for_participation]);
     return mode;
   };
 }

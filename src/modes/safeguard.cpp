@@ -14,15 +14,17 @@ constexpr double indicated_in_gamma = 0.4;
 constexpr double indicated_in_small_part = 1.0;
 constexpr double indicated_in_fields = 4.0;
 // And for the share of one line's mode that an error mixes into another's, more at a close
-// velocity. Such mixing moves the impedances too.
+// velocity.
 constexpr double mixing_of_lines = 0.5;
 constexpr double mixing_of_close_lines = 2.0;
-constexpr double indicated_in_close_lines = 16.0;
 // Those are usually far too high. So they are refined for only beyond this many tolerances in the
 // part that is solved, and raise an error only up to the last figure.
 constexpr double indicated_slack = 4.0;
 constexpr double indicated_slack_without_corners = 1.5;  // there they are less so
 constexpr double most_indicated_excess = 0.6;
+// Mixing moves the impedances of close lines by up to 0.6 of the sum over their gap in n². Random
+// lines came to 35 times the sum; at gaps under 1%, the errors of L and C cancelled.
+constexpr double indicated_in_close_lines = 40.0;
 // The error in a conductor's skin swings in sign with the degree and the frequency, so one time in
 // seven two meshes agree better than they are right. It comes up to this multiple of its indicator.
 constexpr double indicated_in_skin = 1.0;
@@ -85,13 +87,13 @@ void raise_to_indicated_errors(const Problem& problem, RefinedMode& solved) {
   Errors special = Errors::Zero();
   special[mode.propagates() ? for_alpha : for_beta] = indicated_in_skin * in_skin[in_loss];
   special[for_loss] = indicated_in_skin * in_skin[in_shares];
-  const double most_in_impedance = most * problem.tolerances.impedance;
   if (!mode.identity.quasi_tem && mode.identity.path) {
-    special[for_impedance] = error_at_terminals(solved, sums[in_fields], smooth, most_in_impedance);
+    special[for_impedance] =
+        error_at_terminals(solved, sums[in_fields], smooth, most * problem.tolerances.impedance);
   } else if (mode.identity.quasi_tem && solved.guess.cluster > 1) {
     special[for_impedance] =
-        std::min(indicated_in_close_lines * sums[in_fields], most_in_impedance) /
-        std::sqrt(solved.row.path_drive);
+        indicated_in_close_lines * sums[in_fields] / std::sqrt(solved.row.path_drive);
+    special[for_loss] = std::max(special[for_loss], special[for_impedance]);  // R and G go as it
   }
   set_errors(errors_of(solved.row).max(everywhere).max(special), solved.row);
   const double slack = (smooth ? indicated_slack_without_corners : indicated_slack) *

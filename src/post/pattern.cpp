@@ -14,6 +14,10 @@ double overlap(const Pattern& a, const Pattern& b) {
   return sizes > 0 ? std::norm(a.dot(b)) / sizes : 0.0;
 }
 
+double angle_between(const Pattern& a, const Pattern& b) {
+  return (a - (b.dot(a) / b.squaredNorm()) * b).norm() / a.norm();
+}
+
 Eigen::VectorXcd best_combination(const Eigen::MatrixXcd& parts, const Pattern& target) {
   return solve_dense(product(parts.adjoint(), parts), product(parts.adjoint(), target));
 }

@@ -11,6 +11,8 @@ using Pattern = Eigen::VectorXcd;
 
 /// From 0 for orthogonal fields to 1 for proportional ones.
 double overlap(const Pattern& a, const Pattern& b);
+/// Its sine, which keeps its digits where the overlap is all but 1.
+double angle_between(const Pattern& a, const Pattern& b);
 
 /// The weights of the combination of these columns that is nearest the target.
 Eigen::VectorXcd best_combination(const Eigen::MatrixXcd& parts, const Pattern& target);

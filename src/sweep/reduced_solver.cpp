@@ -20,10 +20,6 @@ constexpr int most_snapshots_tried = 6;  // as starts, where the nearest root is
 constexpr double good_start = 1e-3;      // a vector's error at which its root beats any guess
 constexpr double exact_vector = 1e-6;    // and at which the root is exact, erring by its square
 
-double angle_between(const Pattern& a, const Pattern& b) {
-  return (a - (b.dot(a) / b.squaredNorm()) * b).norm() / a.norm();
-}
-
 // What a reduced solve may leave in the vector, and so in all that comes from the fields.
 double allowed_vector_error(const Tolerances& tolerances) {
   return std::min({share_of_tolerance * tolerances.small_part,

@@ -409,14 +409,33 @@ def test_the_error_in_a_superconductors_skin_is_stated(tmp_path):
     assert row["alpha_np_per_m"] == pytest.approx(exact, rel=row["alpha_error"] + 3e-5)
 
 
-def test_lines_of_close_velocities_have_their_mixing_in_their_errors(tmp_path):
+@pytest.mark.parametrize(
+    ("seed", "impedances"),  # by tests/random_lines
+    [(297, {"TEM2": 1886.837, "TEM3": 5459.52}), (330, {"TEM1": 341.095, "TEM2": 105.508})],
+)
+def test_lines_of_close_velocities_have_their_mixing_in_their_errors(seed, impedances, tmp_path):
     case = tmp_path / "line.toml"
-    case.write_text(cases.case_text(297))
+    case.write_text(cases.case_text(seed))
     found = {row["mode"]: row for row in solve(case)}
-    for name, impedance in [("TEM2", 1886.837), ("TEM3", 5459.52)]:  # by tests/random_lines
+    for name, impedance in impedances.items():
         assert found[name]["z_pi_ohm"] == pytest.approx(
             impedance, rel=found[name]["impedance_error"]
         )
+
+
+def test_static_lines_have_their_mixing_by_dispersion_in_their_errors(tmp_path):
+    case = tmp_path / "line.toml"
+    case.write_text(cases.case_text(205))
+    (row,) = solve(case, "--mode", "TEM2", "--operator", "static", "--tolerance", 5e-5)
+    exact = 2.26552e-4  # H/m, by tests/random_lines
+    assert row[columns.KINETIC] == pytest.approx(exact, rel=row["loss_error"])
+
+
+def test_a_weak_current_leaves_a_static_line_converged(tmp_path):
+    case = tmp_path / "line.toml"
+    case.write_text(cases.case_text(582))
+    (row,) = solve(case, "--mode", "TEM2")
+    assert (row["status"], row["method"]) == ("ok", "static")
 
 
 def test_a_thick_and_narrow_strip_of_impedance_is_still_a_film(tmp_path):
