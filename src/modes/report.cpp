@@ -23,6 +23,7 @@ constexpr double first_order_share = 4.0;
 constexpr double loaded_peak_error = 1e-4;
 // Times its change between two meshes: a value at one point converges less evenly than an integral.
 constexpr double peak_safety = 5.0;
+constexpr double peak_safety_of_lines = 2.5;  // their meshes are graded to where the peaks are
 
 void add_peaks_with_error(const Problem& problem, const RefinedMode& solved, ModeResult& row) {
   add_peaks(*solved.mode, row);
@@ -32,7 +33,10 @@ void add_peaks_with_error(const Problem& problem, const RefinedMode& solved, Mod
   double change = 0.0;
   for (const auto column : peak_columns)
     change = std::fmax(change, std::abs(other.*column / row.*column - 1));
-  row.peak_error = peak_safety * change + peak_search_error + row.impedance_error;
+  const double safety = solved.mode->identity.quasi_tem && problem.needs_refinement
+                            ? peak_safety_of_lines
+                            : peak_safety;
+  row.peak_error = safety * change + peak_search_error + row.impedance_error;
   if (!problem.section.regions.empty()) row.peak_error += loaded_peak_error;
 }
 

@@ -62,7 +62,7 @@ def two_lines():
 
 def test_a_mode_that_another_may_meet_is_solved_every_time():
     table = solve(two_lines(), "--vary", "a.right=107um:117um:11", "--mode", "TEM")
-    assert {row["method"] for row in table} == {"static"}
+    assert [row["method"] == "interpolated" for row in table] == [False] * 11
 
 
 def test_nothing_is_interpolated_past_an_edge():

@@ -1,4 +1,4 @@
-"""Walls so thin that the field passes through, against solutions that take in all the space behind."""
+"""Walls so thin that the field passes through, against solutions for all the space behind."""
 
 import cmath
 import math
@@ -75,7 +75,7 @@ def test_plates_whose_field_reaches_beyond_the_solved_space(width, behind):
         guide=box(width, 1) | {"fill": "fill"},
         walls={"all": "film", "left": "pmc", "right": "pmc"},
     )
-    (row,) = solve(case)
+    (row,) = solve(case, "--tolerance", 1e-5)  # so that the mesh has no part in the errors
     k = wavenumber(frequency)
 
     def mismatch(beta):

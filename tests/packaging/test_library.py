@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from helpers import MPIRUN, ROOT, rows
+from helpers import MPIRUN, ROOT, parse_csv, rows
 from installing import as_stranger, build_setting, call, check_main_table
 
 
@@ -61,7 +61,9 @@ def test_the_library_runs_the_main_job(consumers, home):
 def test_tables_equal_the_commands(consumers, prefix, home, command, case):
     case = prefix / "share" / "cryoguide" / "inputs" / case
     printed = as_stranger(home, consumers / "consumer", command, case).stdout
-    expected = {k: v for k, v in rows(command, case)[-1].items() if isinstance(v, float)}
+    # In the same environment, which can choose the BLAS kernels and so the last digits.
+    table = as_stranger(home, prefix / "bin" / "cryoguide", command, case, "--format", "csv").stdout
+    expected = {k: v for k, v in parse_csv(table)[-1].items() if isinstance(v, float)}
     assert dict(map(json.loads, printed.splitlines())) == expected
 
 
