@@ -27,6 +27,9 @@ constexpr double majority = 0.5;
 constexpr int widest_search = 8;
 constexpr int widest_line_search = 64;  // a line can lie deep among the modes of its box
 constexpr double least_likeness = 0.02;
+// Two evanescent modes can have nearly one field. Their n² tells them apart if one is so many times
+// nearer the guess.
+constexpr double clearly_nearer = 3.0;
 // Degenerate modes closer than this in kc² are parted more by the mesh than by their walls. They
 // are taken as one multiple root.
 constexpr double unresolved_split = 1e-8;
@@ -131,6 +134,12 @@ std::optional<Mode> ModeFinder::find_in_cluster(const Search& search) {
       if (mode && answers(*mode, guess, search.taken)) return mode;
     }
   }
+  const auto miss = [&](int k) {
+    return std::abs(matches[k].second->root.square() - guess.square);
+  };
+  if (matches.size() > 1 && matches[1].first > same_mode_overlap &&
+      clearly_nearer * miss(1) < miss(0))
+    std::swap(matches[0], matches[1]);
   for (const auto& [match, candidate] : matches) {
     if (match < least_likeness) break;
     if (std::optional<Mode> mode = among_equals(search, *candidate)) return mode;
