@@ -129,4 +129,15 @@ NullSpace NullSpaceFinder::at(Complex n, double level) {
   return space;
 }
 
+void NullSpaceFinder::add_if_missed(const Root& root, NullSpace& space) const {
+  if (space.vectors.cols() == 0) return;
+  Eigen::VectorXcd rest = root.vector / system_.norm(root.vector);
+  for (const auto& vector : space.vectors.colwise()) rest -= system_.dot(vector, rest) * vector;
+  const double size = system_.norm(rest);
+  if (!(root.residual + least_gap * space.smallest < level_ * size)) return;
+  space.vectors.conservativeResize(Eigen::NoChange, space.vectors.cols() + 1);
+  space.vectors.rightCols<1>() = rest / size;
+  space.next = not_applicable;
+}
+
 }  // namespace cryoguide

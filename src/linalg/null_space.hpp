@@ -3,6 +3,7 @@
 
 #include <slepcsvd.h>
 
+#include "linalg/root.hpp"
 #include "linalg/scaled_system.hpp"
 
 namespace cryoguide {
@@ -24,6 +25,9 @@ class NullSpaceFinder {
 
   /// Singular values below `level` count as null, as do those at round-off.
   NullSpace at(Complex n, double level = 0.0);
+  /// At a multiple root, a resonance of part of the mesh can hide a null vector from the factors.
+  /// This adds what the latest space lacks of a root's vector, if that part is null too.
+  void add_if_missed(const Root& root, NullSpace& space) const;
 
  private:
   void create_svd();

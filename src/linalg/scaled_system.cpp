@@ -195,6 +195,10 @@ Complex ScaledSystem::product_dot(const Eigen::VectorXcd& a, const Eigen::Vector
   return sum_over(problem_.rows().communicator, a.dot(b.cwiseProduct(scaling_.cwiseAbs2())));
 }
 
+Complex ScaledSystem::dot(const Eigen::VectorXcd& a, const Eigen::VectorXcd& b) const {
+  return sum_over(problem_.rows().communicator, a.dot(b.cwiseQuotient(scaling_.cwiseAbs2())));
+}
+
 double ScaledSystem::norm(const Eigen::VectorXcd& x) const {
   return std::sqrt(sum_over(problem_.rows().communicator,
                             x.cwiseAbs2().cwiseQuotient(scaling_.cwiseAbs2()).sum()));

@@ -45,6 +45,8 @@ class ScaledSystem {
 
   /// aᴴb in the scaled problem, for two products T x.
   Complex product_dot(const Eigen::VectorXcd& a, const Eigen::VectorXcd& b) const;
+  /// And for two vectors x.
+  Complex dot(const Eigen::VectorXcd& a, const Eigen::VectorXcd& b) const;
   /// ‖x‖ in the scaled problem.
   double norm(const Eigen::VectorXcd& x) const;
   /// A fixed start for iterations, with no symmetry that could hide a root.

@@ -208,8 +208,9 @@ std::optional<Mode> ModeFinder::confirm(const Search& search, const Eigenpair& p
   const bool reusable = shift != 0.0 && std::abs(shift * shift - root.square()) < near;
   const double level =
       null_level_for(discretization_.problem, *search.response, search.guess, root);
-  std::optional<Mode> mode =
-      from_space(search, null_spaces_.at(reusable ? shift : root.value, level), method);
+  NullSpace null = null_spaces_.at(reusable ? shift : root.value, level);
+  if (level > 0 && std::abs(root.value) > at_cutoff) null_spaces_.add_if_missed(root, null);
+  std::optional<Mode> mode = from_space(search, null, method);
   if (!mode) return mode;
   // A section far smaller than the wavelength has other singular values at round-off. They are no
   // modes: a line's root is multiple only if its static matrices say so.

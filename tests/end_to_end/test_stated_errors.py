@@ -208,6 +208,20 @@ def test_a_square_guides_mixed_modes_have_one_name_at_any_tolerance():
         assert [row["alpha_np_per_m"] for row in table] == pytest.approx(losses, rel=1e-6)
 
 
+@pytest.mark.parametrize("options", [("--modes", 5), ("--modes", 6, "--operator", "vector")])
+def test_both_modes_of_a_square_guides_double_root_are_found_at_every_point(options):
+    case = hollow_case((22.86e-3, 22.86e-3), ["pec"] * 4, [1e10])
+    found = solve(case, "--freq", "11.4GHz:15.39GHz:41", *options)
+    assert {row["status"] for row in found} == {"ok", "evanescent"}
+
+
+def test_hybrid_modes_keep_their_names_beside_the_frequency_where_they_are_one():
+    case = hollow_case((22.86e-3, 15.888e-3), ["copper", "pec", "pec", "pec"], [1e10])
+    found = solve(case, "--freq", "7.11GHz:8.75GHz:12", "--mode", "TE11,TM11")
+    steps = np.diff([row["beta_rad_per_m"] for row in found if row["mode"] == "TE11"])
+    assert np.abs(steps[1:] / steps[:-1] - 1).max() < 0.2
+
+
 def test_the_loss_of_a_mode_that_barely_reaches_the_walls_converges():
     rod = {"material": "rod", "centre": ["11.84 mm", "12.83 mm"], "radius": "5.79 mm"}
     case = write_case(
