@@ -56,7 +56,7 @@ def excess(errors, rows):
 def solve(section, finer):
     statics, fulls, shifts = [], [], []
     guesses, likeness, refine_full = None, 1, True
-    room, aim = (3, 0.01) if finer else (1, 1)
+    room, aim = (5, 0.01) if finer else (1, 1)
     for order in range(2, 8 if finer else 7):
         x, y = section.grid(order)
         nodes = len(x) * len(y) * order**2
@@ -147,7 +147,7 @@ def main():
     parser.add_argument("folder", type=Path)
     parser.add_argument("--seeds", type=seed_range, default="0:320", metavar="A:B")
     parser.add_argument("--cases", type=Path, nargs="+", help="case files, in place of seeds")
-    parser.add_argument("--finer", action="store_true", help="again, with thrice the nodes")
+    parser.add_argument("--finer", action="store_true", help="again, with five times the nodes")
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
     if options.cases:

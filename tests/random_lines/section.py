@@ -69,10 +69,11 @@ class Section:
         """The lines of each axis. A higher order also reaches further into the corners."""
         lines, sharp = [], []
         conductors = [region for region in self.regions if region.conducts]
+        cornered = [r for r in self.regions[1:] if r.conducts or r.x != [0, self.box[0]]]
         for k, axis in enumerate("xy"):
             ends = {end for region in self.regions[1:] for end in getattr(region, axis)}
             lines.append(sorted(ends | {0, self.box[k]} | {end[k] for end in self.path}))
-            ends = {end for region in conductors for end in getattr(region, axis)}
+            ends = {end for region in cornered for end in getattr(region, axis)}
             sharp.append(np.array(sorted(ends - {0, self.box[k]})))
         fine = [r.thickness for r in self.regions if r.thickness]
         for region in conductors:
