@@ -33,12 +33,15 @@ double threshold_for(const std::vector<BlockError>& errors, double goal) {
   std::ranges::sort(sorted);
   // An error that is lowered in steps ends at about this share of the threshold.
   constexpr double overshoot = 0.4;
+  // Errors this near each other are refined alike, so that round-off breaks no symmetry.
+  constexpr double alike = 0.999;
   double below = 0.0;
   for (size_t k = 0; k < sorted.size(); below += sorted[k++]) {
     const double threshold = (goal - below) / (overshoot * static_cast<double>(sorted.size() - k));
-    if (threshold < sorted[k]) return k > 0 ? std::max(threshold, sorted[k - 1]) : threshold;
+    if (threshold < sorted[k])
+      return std::min(k > 0 ? std::max(threshold, sorted[k - 1]) : threshold, alike * sorted[k]);
   }
-  return 0.99 * sorted.back();
+  return alike * sorted.back();
 }
 
 }  // namespace
