@@ -14,6 +14,9 @@ constexpr double largest_vector_error = 1e-4;          // first-order estimates 
 constexpr double in_small_shares = 60.0;
 constexpr double in_currents = 4.0;       // likewise, as a conductor's comes from the weak Ez on it
 constexpr double observed_margin = 10.0;  // over the most that full solves have shown
+// Times the square of the vector's error, since a few solves can show too little by chance. On
+// random guides a loss came to 120 times.
+constexpr double least_in_loss = 1e3;
 // A residual within ten times that of a full solve is round-off, if it lies in this range.
 constexpr Interval round_off_residuals{1e-15, 1e-12};
 constexpr int most_snapshots_tried = 6;  // as starts, where the nearest root is another mode
@@ -45,7 +48,8 @@ FoundRoot ReducedSolver::History::with_errors(Root root) const {
   found.share_error = in_small_shares * found.vector_error;
   found.current_error = in_currents * found.vector_error;
   found.loss_error =
-      std::fmin(found.vector_error, observed_margin * observed_loss * residual * residual);
+      std::max(std::fmin(found.vector_error, observed_margin * observed_loss * residual * residual),
+               least_in_loss * std::pow(found.vector_error, 2));
   return found;
 }
 

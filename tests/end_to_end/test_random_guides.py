@@ -27,6 +27,7 @@ from guide_cases import guide_case
         pytest.param(2219, id="a reduced model on the coarser mesh alone"),
         pytest.param(2620, id="two evanescent modes with nearly one field"),
         pytest.param(4321, id="twin modes of a square guide, on a refined mesh"),
+        pytest.param(4615, id="a loss from a reduced model of two solves"),
     ],
 )
 def test_every_column_is_within_its_error(seed):
