@@ -21,6 +21,9 @@ constexpr double first_order_share = 4.0;
 
 // In a loaded guide, two meshes can agree on a peak that is off by this much.
 constexpr double loaded_peak_error = 1e-4;
+// On a curved interface, by this times the root of β's error: a field errs as the root of an
+// energy.
+constexpr double curved_peak_error = 20.0;
 // Times its change between two meshes: a value at one point converges less evenly than an integral.
 constexpr double peak_safety = 5.0;
 constexpr double peak_safety_of_lines = 2.5;  // their meshes are graded to where the peaks are
@@ -37,7 +40,10 @@ void add_peaks_with_error(const Problem& problem, const RefinedMode& solved, Mod
                             ? peak_safety_of_lines
                             : peak_safety;
   row.peak_error = safety * change + peak_search_error + row.impedance_error;
-  if (!problem.section.regions.empty()) row.peak_error += loaded_peak_error;
+  if (problem.section.regions.empty()) return;
+  row.peak_error += loaded_peak_error;
+  if (problem.section.is_shaped() && !solved.mode->identity.quasi_tem)
+    row.peak_error = std::max(row.peak_error, curved_peak_error * std::sqrt(solved.row.beta_error));
 }
 
 // Takes bounds on the complex power, and on the parts of the loss. Returns the larger of the

@@ -17,6 +17,9 @@ constexpr double observed_margin = 10.0;  // over the most that full solves have
 // Times the square of the vector's error, since a few solves can show too little by chance. On
 // random guides a loss came to 120 times.
 constexpr double least_in_loss = 1e3;
+// Of n². A loaded guide's faint loss lies where its field is weak, and errs as a small share does.
+// That matters only where the mesh's own error is as small as a smooth section's.
+constexpr double error_of_faint_loss = 1e-20;
 // A residual within ten times that of a full solve is round-off, if it lies in this range.
 constexpr Interval round_off_residuals{1e-15, 1e-12};
 constexpr int most_snapshots_tried = 6;  // as starts, where the nearest root is another mode
@@ -50,6 +53,12 @@ FoundRoot ReducedSolver::History::with_errors(Root root) const {
   found.loss_error =
       std::max(std::fmin(found.vector_error, observed_margin * observed_loss * residual * residual),
                least_in_loss * std::pow(found.vector_error, 2));
+  if (const Problem& problem = mesh.lock()->problem;
+      !problem.near_ideal && !problem.needs_refinement) {
+    const double faintness = std::abs(found.square() / found.square().imag());
+    found.loss_error =
+        std::max(found.loss_error, std::fmin(found.share_error, error_of_faint_loss * faintness));
+  }
   return found;
 }
 

@@ -28,6 +28,7 @@ from guide_cases import guide_case
         pytest.param(2620, id="two evanescent modes with nearly one field"),
         pytest.param(4321, id="twin modes of a square guide, on a refined mesh"),
         pytest.param(4615, id="a loss from a reduced model of two solves"),
+        pytest.param(5085, id="a faint loss from a reduced model"),
     ],
 )
 def test_every_column_is_within_its_error(seed):
@@ -38,3 +39,12 @@ def test_every_column_is_within_its_error(seed):
     for row, other in zip(found, best, strict=True):
         assert row["mode"] == other["mode"]
         assert max(used_errors(row, other).values()) <= 1, row
+
+
+def test_a_peak_on_a_rod_is_within_its_error_where_two_meshes_agree():
+    text, options, _ = guide_case(5088)
+    Path("guide.toml").write_text(text)
+    found = [row for row in solve("guide.toml", *options) if row["frequency_hz"] == 8.497e9]
+    best = solve("guide.toml", "--freq", "8.497GHz", "--tolerance", 1e-6)
+    for row, other in zip(found, best, strict=True):
+        assert row["max_power_w"] == pytest.approx(other["max_power_w"], rel=row["peak_error"])
