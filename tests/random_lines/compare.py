@@ -153,7 +153,7 @@ def check(seed, options):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", help='such as build/cryoguide, or "mpirun -n 2 build/cryoguide"')
-    parser.add_argument("--seeds", type=seed_range, default="0:320", metavar="A:B")
+    parser.add_argument("--seeds", type=seed_range, default="0:420", metavar="A:B")
     parser.add_argument("--references", type=Path, metavar="FOLDER", help="from reference.py")
     parser.add_argument("--jobs", type=int, default=1, metavar="N")
     parser.add_argument("--no-tight", action="store_true", help="skip the tighter run")

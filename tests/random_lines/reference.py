@@ -145,7 +145,7 @@ def write_reference(text, path, finer):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--seeds", type=seed_range, default="0:320", metavar="A:B")
+    parser.add_argument("--seeds", type=seed_range, default="0:420", metavar="A:B")
     parser.add_argument("--cases", type=Path, nargs="+", help="case files, in place of seeds")
     parser.add_argument("--finer", action="store_true", help="again, with five times the nodes")
     options = parser.parse_args()
