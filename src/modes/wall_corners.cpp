@@ -11,9 +11,13 @@ constexpr double wave_error_in_loss = 12.0;
 // The field goes as Zs r ln r at a corner. So the walls' shift of γ errs as |Zs|/η0 (kr)², for the
 // least r that is resolved. On random guides, two meshes hid up to a quarter of this multiple.
 constexpr double corner_error_in_shift = 0.02;
-// A graded mesh is finest elsewhere, so this stands for its kr, up to a share of the tolerance.
+// Unlike walls turn that error from the reactance into a loss that may be far smaller. It came to
+// 20 times as much.
+constexpr double unlike_walls = 40.0;
+// A graded mesh is finest elsewhere, so this stands for its kr.
 constexpr double usual_resolution = 0.07;
-constexpr double graded_share = 0.3;
+// Those two guesses are usually far too high, and may take only this share of a tolerance.
+constexpr double guessed_share = 0.3;
 
 // Against far finer meshes on random guides, a peak was off by up to 0.06 of |Zs|/η0, and an
 // impedance by 0.7 of ε|Zs|²/η0².
@@ -26,6 +30,17 @@ double largest_wall_impedance(const Mode& mode) {
   for (const Side side : all_sides)
     largest = std::max(largest, magnitude(mode.response->impedance[side]) / eta0);
   return largest;
+}
+
+// Whether two walls that meet have different impedances, neither of them zero.
+bool has_unlike_walls(const Mode& mode) {
+  const auto& impedance = mode.response->impedance;
+  for (const Side side : {left, right}) {
+    for (const Side end : {bottom, top}) {
+      if (impedance[side] * impedance[end] != 0.0 && impedance[side] != impedance[end]) return true;
+    }
+  }
+  return false;
 }
 
 // The least distance from a corner that the mesh resolves, in m.
@@ -47,7 +62,7 @@ double error_of_shift(const Problem& problem, const Mode& mode) {
   if (!problem.needs_refinement)
     return scale * std::pow(problem.waves.greatest() * corner_resolution(mode.space->mesh), 2);
   return std::min(scale * usual_resolution * usual_resolution,
-                  graded_share * problem.tolerances.large_part);
+                  guessed_share * problem.tolerances.large_part);
 }
 
 }  // namespace
@@ -62,6 +77,8 @@ void add_hidden_corner_error(const Problem& problem, const Mode& mode, ModeResul
   double in_shift = error_of_shift(problem, mode);
   double in_small = in_shift;
   if (!problem.needs_refinement) {
+    if (has_unlike_walls(mode))
+      in_small += std::min(unlike_walls * in_shift, guessed_share * problem.tolerances.small_part);
     in_small += problem.waves.error + (shift > 0 ? wave_error_in_loss * large : 0.0);
     // The walls shift the large part too, and that shift has the relative error of the small part.
     in_shift = std::max(in_shift, std::min(small, problem.tolerances.small_part));

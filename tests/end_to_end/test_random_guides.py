@@ -29,6 +29,7 @@ from guide_cases import guide_case
         pytest.param(4321, id="twin modes of a square guide, on a refined mesh"),
         pytest.param(4615, id="a loss from a reduced model of two solves"),
         pytest.param(5085, id="a faint loss from a reduced model"),
+        pytest.param(5271, id="a loss in the corners of unlike walls"),
     ],
 )
 def test_every_column_is_within_its_error(seed):
