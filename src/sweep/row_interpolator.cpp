@@ -16,7 +16,7 @@ constexpr Interval peak_terms{1e-6, 3e-5};    // the search for a peak itself le
 constexpr double term_margin = 6.0;  // on random guides an error came to 4.4 times that bound
 // A guide's current has a kink where that in a wall changes sign. It came to 17 times the bound.
 constexpr double wall_current_margin = 24.0;
-constexpr double peak_margin = 30.0;  // a kink among the samples can cancel a peak's terms
+constexpr double peak_margin = 100.0;  // a kink can cancel a peak's terms; it left 33 times
 
 }  // namespace
 

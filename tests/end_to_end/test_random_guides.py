@@ -15,6 +15,7 @@ from guide_cases import guide_case
 @pytest.mark.parametrize(
     "seed",
     [
+        pytest.param(3, id="a kink in an interpolated peak"),
         pytest.param(13, id="an impedance in a nearly symmetric guide"),
         pytest.param(32, id="a loss whose errors at the corners cancel"),
         pytest.param(306, id="the shift by reactive walls, beside a lossy fill"),
